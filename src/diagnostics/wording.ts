@@ -1,0 +1,40 @@
+import { distance } from 'fastest-levenshtein'
+
+export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`
+
+export const indent = (text: string, spaces: number): string => text.replace(/^(?=.)/gm, ' '.repeat(spaces))
+
+export function firstLine(text: string): string {
+  const end = text.indexOf('\n')
+  return end < 0 ? text : text.slice(0, end)
+}
+
+/** Keeps the start and the end of a long text, since a stack or a conclusion comes last. */
+export function shortened(text: string, limit: number): string {
+  if (text.length <= limit) return text
+  const tail = Math.floor(limit / 4)
+  return `${text.slice(0, limit - tail)} … (${text.length - limit} more characters) … ${text.slice(-tail)}`
+}
+
+/** The candidate that the word most likely meant, if any is close. */
+export function nearest(word: string, candidates: Iterable<string>, closeness = 0.4): string | undefined {
+  let best: string | undefined
+  let bestDistance = Math.max(2, Math.floor(word.length * closeness)) + 1
+  for (const candidate of candidates) {
+    if (Math.abs(candidate.length - word.length) >= bestDistance) continue
+    const edits = distance(word.toLowerCase(), candidate.toLowerCase())
+    if (edits < bestDistance) [best, bestDistance] = [candidate, edits]
+  }
+  return best
+}
+
+export function didYouMean(word: string, candidates: Iterable<string>): string {
+  const meant = nearest(word, candidates)
+  return meant === undefined ? '' : ` Did you mean ${meant}?`
+}
+
+/** One argument for the user's shell: POSIX quoting, or the double quotes that cmd and PowerShell share. */
+export function shellQuoted(argument: string, platform: string = process.platform): string {
+  if (/^[\p{L}\p{N}_./:=+-][\p{L}\p{N}_./:=+@#-]*$/u.test(argument)) return argument
+  return platform === 'win32' ? `"${argument.replaceAll('"', '""')}"` : `'${argument.replaceAll("'", "'\\''")}'`
+}

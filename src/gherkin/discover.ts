@@ -1,0 +1,102 @@
+import path from 'node:path'
+import { CannotRun } from '../diagnostics/cannot-run.js'
+import { didYouMean } from '../diagnostics/wording.js'
+import { expandGlob, filesUnder, isGlob } from '../host/find-files.js'
+import { kindOf, uriOf } from '../host/paths.js'
+import { readText } from '../host/read-text.js'
+
+/** A line of a feature file, and for generated Examples the number of one row. */
+export interface LineSelector {
+  line: number
+  row?: number
+}
+
+export interface FeatureSource {
+  file: string
+  uri: string
+  /** Absent when the whole file is wanted. */
+  lines?: LineSelector[]
+}
+
+export interface Discovery {
+  sources: FeatureSource[]
+  /** The folders that were named outright. */
+  folders: string[]
+  /** Paths that do not exist, and globs that match nothing. */
+  unmatched: string[]
+  /** True when the only paths were rerun files with nothing in them. */
+  emptyRerun: boolean
+}
+
+export const DEFAULT_PATHS = 'features/**/*.{feature,feature.md}'
+
+export const isFeatureName = (name: string): boolean => /\.feature(\.md)?$/i.test(name)
+
+const LINES = /^(.+?)((?::\d+(?:#\d+)?)+)$/
+
+export async function discoverFeatures(cwd: string, paths: readonly string[]): Promise<Discovery> {
+  const sources = new Map<string, FeatureSource>()
+  const folders: string[] = []
+  const unmatched: string[] = []
+
+  const add = (file: string, lines?: LineSelector[]): void => {
+    const known = sources.get(file)
+    if (!known) sources.set(file, { file, uri: uriOf(cwd, file), lines })
+    else if (known.lines && lines) for (const line of lines) known.lines.push(line)
+    else known.lines = undefined
+  }
+  const addFolder = (folder: string): void => {
+    for (const file of filesUnder(folder, isFeatureName)) add(file)
+  }
+
+  if (paths.length === 0 && kindOf(path.join(cwd, 'features')) === 'folder') addFolder(path.join(cwd, 'features'))
+  const entries = paths.flatMap((entry) => (isRerunFile(cwd, entry) ? readRerunFile(cwd, entry) : [entry]))
+  for (const entry of entries) {
+    const [, name = entry, suffix] = (!kindOf(path.resolve(cwd, entry)) && LINES.exec(entry)) || []
+    const lines = suffix?.slice(1).split(':').map(lineSelector)
+    const file = path.resolve(cwd, name)
+    const kind = kindOf(file)
+    if (kind === 'folder') {
+      if (lines) throw new CannotRun(`${entry}: ${name} is a folder, so it has no lines. Name a feature file.`)
+      folders.push(file)
+      addFolder(file)
+    } else if (kind === 'file') add(file, lines)
+    else {
+      const matches = isGlob(name) ? await expandGlob(cwd, name) : []
+      if (matches.length === 0) unmatched.push(name)
+      for (const match of matches) {
+        if (kindOf(match) === 'folder') addFolder(match)
+        else if (isFeatureName(match) || (/\.md$/i.test(match) && /\bmd\b/i.test(name))) add(match, lines && [...lines])
+      }
+    }
+  }
+  return { sources: [...sources.values()], folders, unmatched, emptyRerun: paths.length > 0 && entries.length === 0 }
+}
+
+function lineSelector(text: string): LineSelector {
+  const [line, row] = text.split('#')
+  return { line: Number(line), row: row === undefined ? undefined : Number(row) }
+}
+
+function isRerunFile(cwd: string, entry: string): boolean {
+  const name = path.basename(entry).replace(LINES, '$1')
+  return name.startsWith('@') && !isFeatureName(name) && !isGlob(name) && kindOf(path.resolve(cwd, entry)) !== 'folder'
+}
+
+/** One path to a line, or several with the spaces or commas of `rerun.separator` between them. */
+function readRerunFile(cwd: string, entry: string): string[] {
+  return readText(path.resolve(cwd, entry), entry)
+    .split(/\r?\n|(?<=\.(?:feature|md)(?::[\d#]+)+)[\s,;]+/i)
+    .map((line) => line.trim())
+    .filter(Boolean)
+}
+
+export function missingPathError(cwd: string, missing: readonly string[]): CannotRun {
+  const features = path.join(cwd, 'features')
+  const known = kindOf(features) === 'folder' ? filesUnder(features, isFeatureName).map((file) => uriOf(cwd, file)) : []
+  const lines = missing.map((name) => {
+    if (isGlob(name)) return `${name}: no file matches this.`
+    return `${name}: there is no such file or folder.${didYouMean(name, [...known, 'features'])}`
+  })
+  return new CannotRun(lines.join('\n'))
+}

@@ -1,0 +1,49 @@
+import fs from 'node:fs'
+import path from 'node:path'
+import { fileURLToPath } from 'node:url'
+
+/** The folder that holds this package's built files. */
+export const OWN_FOLDER: string = path.dirname(fileURLToPath(import.meta.url))
+
+export const withSlashes = (file: string): string => (path.sep === '/' ? file : file.replaceAll(path.sep, '/'))
+
+/** A file's name in messages and reports: relative, with forward slashes on every system. */
+export function uriOf(cwd: string, file: string): string {
+  const inside = file.startsWith(cwd) && file[cwd.length] === path.sep
+  return withSlashes(inside ? file.slice(cwd.length + 1) : path.relative(cwd, file))
+}
+
+export const pathOf = (urlOrPath: string): string =>
+  urlOrPath.startsWith('file:') ? fileURLToPath(urlOrPath) : urlOrPath
+
+export const isInstalled = (file: string): boolean => /(^|[\\/])node_modules[\\/]/.test(file)
+
+export const isOwn = (file: string): boolean => file.startsWith(OWN_FOLDER + path.sep)
+
+export const isTypeScript = (file: string): boolean => /\.([cm]?ts|tsx)$/.test(file)
+
+export function isWithin(folder: string, file: string): boolean {
+  return file === folder || file.startsWith(folder.endsWith(path.sep) ? folder : folder + path.sep)
+}
+
+export function kindOf(file: string): 'file' | 'folder' | undefined {
+  try {
+    const stats = fs.statSync(file, { throwIfNoEntry: false })
+    return stats && (stats.isDirectory() ? 'folder' : 'file')
+  } catch {
+    return undefined
+  }
+}
+
+/** The folder and each one above it, nearest first. */
+export function* upwardsFrom(folder: string): Generator<string> {
+  for (let at = folder; ; at = path.dirname(at)) {
+    yield at
+    if (path.dirname(at) === at) return
+  }
+}
+
+export function findUpwards(folder: string, name: string): string | undefined {
+  for (const at of upwardsFrom(folder)) if (kindOf(path.join(at, name))) return path.join(at, name)
+  return undefined
+}
