@@ -1,0 +1,47 @@
+import type { Readable } from 'node:stream'
+import type { GherkinDocument, PickleStep } from '@cucumber/messages'
+import type { Scenario } from '../messages/lineage.js'
+import type { DataTable } from './data-table.js'
+
+export interface AttachmentOptions {
+  mediaType: string
+  fileName?: string
+}
+
+export interface Attach {
+  (data: string, mediaTypeOrOptions?: string | AttachmentOptions): void
+  (data: Uint8Array, mediaTypeOrOptions: string | AttachmentOptions): void
+  (data: Readable, mediaTypeOrOptions: string | AttachmentOptions): Promise<void>
+  (data: string | Uint8Array | Readable, mediaTypeOrOptions: string | AttachmentOptions, callback: () => void): void
+}
+
+export interface Reporting {
+  /** Adds text, bytes or a stream to the report. A `base64:` media type marks text that is encoded already. */
+  readonly attach: Attach
+  readonly log: (text: string) => void
+  readonly link: (...urls: string[]) => void
+}
+
+export type StepArgument = DataTable | readonly (readonly string[])[] | string
+
+/** A scenario's attempt, a feature or the run: whatever a step or hook belongs to. The engine implements it. */
+export interface Owner {
+  readonly reporting: Reporting
+  readonly state: object
+  readonly scenario: Scenario | undefined
+  readonly document: GherkinDocument | undefined
+  readonly attempt: number
+  onExit(cleanUp: () => unknown): void
+  failSoftly(error: unknown): void
+}
+
+/** One call of a step or hook. */
+export interface Activity {
+  readonly owner: Owner
+  readonly step: PickleStep | undefined
+  readonly signal: AbortSignal
+  params(): Record<string, unknown>
+  runStep(text: string, argument?: StepArgument): Promise<void>
+  /** Makes the step wait for a promise that its own code may not await. */
+  waitFor(promise: Promise<unknown>): void
+}

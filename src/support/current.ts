@@ -1,0 +1,127 @@
+import { lineageOf, lineOf, type Scenario, stepNodeOf, valuesOf } from '../messages/lineage.js'
+import type { Activity, Attach, Reporting, StepArgument } from './activity.js'
+import { PendingException, SkippedException, statusThrown } from './exceptions.js'
+import { registry } from './registry.js'
+
+interface Located {
+  readonly uri: string
+  readonly line: number
+}
+
+/** The running step; call it to run another. */
+export interface CurrentStep extends Located {
+  (text: string, tableOrDocString?: StepArgument): Promise<void>
+  readonly text: string
+}
+
+export interface Current extends Reporting {
+  readonly feature: Located & { readonly name: string }
+  readonly scenario: Located & { readonly name: string }
+  readonly step: CurrentStep
+  /** From 0; each retry adds one. */
+  readonly attempt: number
+  /** Aborted when the step times out or the run is interrupted. */
+  readonly signal: AbortSignal
+  /** `@slow` gives `slow: true`, and `@user:admin` gives `user: 'admin'`. The nearest tag wins. */
+  readonly tags: Readonly<Record<string, string | true>>
+  /** The step's arguments by name. */
+  readonly params: Readonly<Record<string, unknown>>
+  /** The Examples row by column; empty outside an outline. */
+  readonly example: Readonly<Record<string, string>>
+  /** Clean-ups run newest first when the scenario (or the feature, or the run) ends, whatever its result. */
+  onExit(cleanUp: () => unknown): void
+  /** Records a failed assertion and goes on. The scenario fails. */
+  soft(check: () => Promise<unknown>): Promise<void>
+  soft(check: () => unknown): void
+  skip(reason?: string): never
+  pending(reason?: string): never
+}
+
+export function activeFor(what: string): Activity {
+  const activity = registry.activities.getStore()
+  if (!activity) throw new Error(`${what} works only while a step or hook is running.`)
+  return activity
+}
+
+function scenarioFor(what: string): Scenario {
+  const { scenario } = activeFor(what).owner
+  if (!scenario) throw new Error(`${what} is not there in a hook that runs outside a scenario.`)
+  return scenario
+}
+
+function soft(check: () => unknown): Promise<void> | undefined {
+  const activity = activeFor('current.soft')
+  const record = (error: unknown): undefined => {
+    if (statusThrown(error)) throw error
+    activity.owner.failSoftly(error)
+  }
+  try {
+    const result = check() as PromiseLike<unknown> | undefined
+    if (typeof result?.then !== 'function') return undefined
+    const checked = Promise.resolve(result).then(() => undefined, record)
+    activity.waitFor(checked)
+    return checked
+  } catch (error) {
+    return record(error)
+  }
+}
+
+/** The running step, scenario and feature, in any step or hook of either API and across awaits. */
+export const current: Current = {
+  attach: ((...args: Parameters<Attach>) => activeFor('current.attach').owner.reporting.attach(...args)) as Attach,
+  log: (text) => activeFor('current.log').owner.reporting.log(text),
+  link: (...urls) => activeFor('current.link').owner.reporting.link(...urls),
+
+  get feature() {
+    const { uri = '', feature } = activeFor('current.feature').owner.document ?? {}
+    if (!feature) throw new Error('current.feature is not there in a hook that runs outside a feature.')
+    return { name: feature.name, uri, line: feature.location.line }
+  },
+  get scenario() {
+    const scenario = scenarioFor('current.scenario')
+    return { name: scenario.pickle.name, uri: scenario.pickle.uri, line: lineOf(scenario) }
+  },
+  get step() {
+    const activity = registry.activities.getStore()
+    const document = activity?.owner.document
+    const facts = document &&
+      activity.step && { text: activity.step.text, uri: document.uri, line: stepNodeOf(document, activity.step).location.line }
+    const run = (text: string, argument?: StepArgument): Promise<void> => activeFor('current.step').runStep(text, argument)
+    return Object.assign(run, facts) as CurrentStep
+  },
+  get attempt() {
+    return activeFor('current.attempt').owner.attempt
+  },
+  get signal() {
+    return activeFor('current.signal').signal
+  },
+  get tags() {
+    const { scenario, document } = activeFor('current.tags').owner
+    const tags = scenario?.pickle.tags ?? document?.feature?.tags ?? []
+    return Object.fromEntries(
+      tags.map(({ name }) => {
+        const colon = name.indexOf(':')
+        return colon < 0 ? [name.slice(1), true] : [name.slice(1, colon), name.slice(colon + 1)]
+      }),
+    )
+  },
+  get params() {
+    return activeFor('current.params').params()
+  },
+  get example() {
+    const { example } = lineageOf(scenarioFor('current.example'))
+    return Object.fromEntries(example ? valuesOf(example) : [])
+  },
+
+  onExit(cleanUp) {
+    if (typeof cleanUp !== 'function') throw new TypeError('current.onExit needs a function.')
+    activeFor('current.onExit').owner.onExit(cleanUp)
+  },
+  soft: soft as Current['soft'],
+  skip(reason) {
+    throw new SkippedException(reason)
+  },
+  pending(reason) {
+    throw new PendingException(reason)
+  },
+}
