@@ -28,6 +28,8 @@ export type StepArgument = DataTable | readonly (readonly string[])[] | string
 export interface Owner {
   readonly reporting: Reporting
   readonly state: object
+  /** `this` in a hook that runs outside a scenario. */
+  readonly hookContext: object | undefined
   readonly scenario: Scenario | undefined
   readonly document: GherkinDocument | undefined
   readonly attempt: number

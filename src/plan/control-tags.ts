@@ -1,0 +1,61 @@
+import type { PickleTag } from '@cucumber/messages'
+import { CannotRun } from '../diagnostics/cannot-run.js'
+import { lineageOf, type Scenario } from '../messages/lineage.js'
+import { tagsNamedIn } from '../support/tag-filter.js'
+
+/** What a scenario's tags ask of the runner. */
+export interface Control {
+  skip?: boolean
+  /** The place of the `@only` tag. */
+  only?: string
+  expectFailure?: boolean
+  timeout?: number
+  retries?: number
+  /** The id of the outermost `@serial` tag, which the scenarios of one group share. */
+  serial?: string
+  locks?: string[]
+}
+
+const NO_CONTROL: Control = {}
+const CONTROL_TAG = /^@(?:(skip|only|expect-failure|serial)$|(timeout|retries|lock):(.*))/
+const UNITS: Record<string, number> = { ms: 1, s: 1000, m: 60_000 }
+
+/** `500ms`, `2s` or `1m`, in milliseconds. */
+export function parseDuration(text: string): number | undefined {
+  const [, amount, unit = ''] = /^(\d+(?:\.\d+)?)(ms|s|m)$/.exec(text) ?? []
+  return amount === undefined ? undefined : Number(amount) * (UNITS[unit] ?? 1)
+}
+
+function tagPlace(scenario: Scenario, tag: PickleTag): string {
+  const { feature, rule, node, example } = lineageOf(scenario)
+  const written = [feature, rule, node, example?.examples].flatMap((owner) => owner?.tags ?? [])
+  return `${scenario.pickle.uri}:${written.find(({ id }) => id === tag.astNodeId)?.location.line}`
+}
+
+/** A tag that one of `suiteExpressions` names has a meaning in the suite already, and keeps it. */
+export function controlReader(enabled: boolean, suiteExpressions: readonly string[]): (scenario: Scenario) => Control {
+  const leftToSuite = new Set(suiteExpressions.flatMap(tagsNamedIn))
+  return (scenario) => {
+    let control = NO_CONTROL
+    // Tags run from the feature inwards, so the nearest wins.
+    for (const tag of enabled ? scenario.pickle.tags : []) {
+      const found = CONTROL_TAG.exec(tag.name)
+      if (!found || leftToSuite.has(tag.name)) continue
+      const [, flag, setting, value = ''] = found
+      const refuse = (example: string): never => {
+        throw new CannotRun(`${tagPlace(scenario, tag)}: ${tag.name} has a bad value. Write it like ${example}, or pass --no-control-tags.`)
+      }
+      if (control === NO_CONTROL) control = {}
+      if (flag === 'skip') control.skip = true
+      if (flag === 'only') control.only = tagPlace(scenario, tag)
+      if (flag === 'expect-failure') control.expectFailure = true
+      if (flag === 'serial') control.serial ??= tag.astNodeId
+      if (setting === 'timeout') control.timeout = parseDuration(value) || refuse('@timeout:500ms, @timeout:2s or @timeout:1m')
+      if (setting === 'retries') control.retries = /^\d+$/.test(value) ? Number(value) : refuse('@retries:2')
+      if (setting === 'lock') control.locks = [...(control.locks ?? []), value || refuse('@lock:database')]
+    }
+    return control
+  }
+}
+
+export const namesControlTag = (expression: string): boolean => tagsNamedIn(expression).some((tag) => CONTROL_TAG.test(tag))

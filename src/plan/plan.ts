@@ -1,0 +1,86 @@
+import type { TestCase, TestStep } from '@cucumber/messages'
+import type { NewId } from '../messages/ids.js'
+import type { Hook, Library } from '../support/library.js'
+import type { HookKind } from '../support/registry.js'
+import { type TagFilter, tagFilter } from '../support/tag-filter.js'
+import { type Match, StepMatcher } from './match.js'
+import type { Controlled } from './order.js'
+import { inScope, narrowness } from './scope.js'
+
+/** The hooks that apply to a scenario, each list in the order in which it runs. */
+export type ScenarioHooks = Record<Exclude<HookKind, 'BeforeAll' | 'AfterAll'>, readonly Hook[]>
+
+export interface PlannedScenario extends Controlled {
+  /** One for each of the pickle's steps. */
+  matches: Match[]
+  hooks: ScenarioHooks
+  retries: number
+}
+
+export interface PlanOptions {
+  strictKeywords: boolean
+  retry: number
+  retryTagFilter: string
+}
+
+/** Decides what each scenario will run. It calls none of the user's code. */
+export class Planner {
+  readonly matcher: StepMatcher
+  readonly #library: Library
+  readonly #retry: number
+  readonly #mayRetry: TagFilter | undefined
+  readonly #conditionalHooks: Hook[]
+  /** Scenarios that the same conditional hooks apply to share their lists. */
+  readonly #hookSets = new Map<string, ScenarioHooks>()
+
+  constructor(library: Library, { strictKeywords, retry, retryTagFilter }: PlanOptions) {
+    this.matcher = new StepMatcher(library, strictKeywords)
+    this.#library = library
+    this.#retry = retry
+    this.#mayRetry = retryTagFilter ? tagFilter(retryTagFilter, '--retry-tag-filter') : undefined
+    this.#conditionalHooks = Object.values(library.hooks).flat().filter((hook) => hook.fitsTags || narrowness(hook.group) > 0)
+  }
+
+  plan(scenario: Controlled): PlannedScenario {
+    const { pickle, document, control } = scenario
+    return {
+      pickle,
+      document,
+      control,
+      matches: pickle.steps.map((step) => this.matcher.match(step.text, scenario, step)),
+      hooks: this.#hooksFor(scenario),
+      retries: control.retries ?? (this.#mayRetry?.(pickle.tags) === false ? 0 : this.#retry),
+    }
+  }
+
+  #hooksFor(scenario: Controlled): ScenarioHooks {
+    const library = this.#library
+    const applies = (hook: Hook): boolean => hook.fitsTags?.(scenario.pickle.tags) !== false && inScope(hook.group, library, scenario)
+    let key = ''
+    for (const hook of this.#conditionalHooks) key += applies(hook) ? 'y' : 'n'
+    let hooks = this.#hookSets.get(key)
+    if (!hooks) {
+      const lists = Object.entries(library.hooks).map(([kind, all]) => [kind, kind.startsWith('After') ? all.filter(applies).reverse() : all.filter(applies)])
+      hooks = Object.fromEntries(lists) as ScenarioHooks
+      this.#hookSets.set(key, hooks)
+    }
+    return hooks
+  }
+}
+
+/** Finding each argument's place in the text is slow, so it is done only `withArguments`, for reports that show it. */
+export function testCaseOf({ pickle, matches, hooks }: PlannedScenario, testRunStartedId: string, newId: NewId, withArguments: boolean): TestCase {
+  const id = newId()
+  const testSteps: TestStep[] = []
+  for (const hook of hooks.Before) testSteps.push({ id: newId(), hookId: hook.id })
+  pickle.steps.forEach((step, at) => {
+    const { definitions, definitionIds, text = step.text } = matches[at] as Match
+    const testStep: TestStep = { id: newId(), pickleStepId: step.id, stepDefinitionIds: definitionIds }
+    if (withArguments) {
+      testStep.stepMatchArgumentsLists = definitions.map(({ expression }) => ({ stepMatchArguments: expression.matchArguments(text) }))
+    }
+    testSteps.push(testStep)
+  })
+  for (const hook of hooks.After) testSteps.push({ id: newId(), hookId: hook.id })
+  return { id, pickleId: pickle.id, testSteps, testRunStartedId }
+}

@@ -1,0 +1,50 @@
+import type { Exception, TestStepResult } from '@cucumber/messages'
+import { describeError, type ErrorDescription, type ErrorStyle } from '../diagnostics/describe-error.js'
+import { Status, worse } from '../messages/status.js'
+import { timeOf } from '../messages/time.js'
+import { statusThrown } from '../support/exceptions.js'
+
+/** How a step or hook ended. */
+export interface Outcome {
+  status: Status
+  /** What was thrown, which can be any value. */
+  errors?: readonly unknown[]
+  note?: string
+}
+
+export const PASSED: Outcome = { status: Status.PASSED }
+export const SKIPPED: Outcome = { status: Status.SKIPPED }
+const PENDING: Outcome = { status: Status.PENDING }
+
+/** A failure that the runner found, such as a timeout. Its stack is ours, and so is left out. */
+export function runnerError(message: string): Error {
+  return Object.assign(new Error(message), { stack: `Error: ${message}` })
+}
+
+export const failed = (...errors: unknown[]): Outcome => ({ status: Status.FAILED, errors })
+
+export const returned = (value: unknown): Outcome => (value === 'pending' ? PENDING : value === 'skipped' ? SKIPPED : PASSED)
+
+export function threw(error: unknown): Outcome {
+  const signalled = statusThrown(error)
+  return signalled ? { status: returned(signalled).status, errors: [error] } : failed(error)
+}
+
+/** The worse of two outcomes. When both failed, it has the errors of both. */
+export function combined(a: Outcome, b: Outcome): Outcome {
+  if (a.status === Status.FAILED && b.status === Status.FAILED) return failed(...new Set([...(a.errors ?? []), ...(b.errors ?? [])]))
+  return worse(a.status, b.status) === a.status ? a : b
+}
+
+export function exceptionOf(descriptions: readonly ErrorDescription[]): Exception {
+  const [first] = descriptions
+  return { type: first?.type ?? 'Error', message: first?.message, stackTrace: descriptions.map(({ text }) => text).join('\n\n') }
+}
+
+export function resultOf({ status, errors, note }: Outcome, ms: number, style: ErrorStyle): TestStepResult {
+  const duration = timeOf(ms)
+  if (!errors) return note === undefined ? { status, duration } : { status, duration, message: note }
+  const exception = exceptionOf(errors.map((error) => describeError(error, style)))
+  if (status === Status.FAILED) return { status, duration, message: exception.stackTrace, exception }
+  return { status, duration, message: exception.message, exception: { type: exception.type, message: exception.message } }
+}
