@@ -1,4 +1,5 @@
-import { CannotRun, reasonOf } from '../../diagnostics/cannot-run.js'
+import { CannotRun } from '../../diagnostics/cannot-run.js'
+import { parseJson } from '../../host/parse-json.js'
 import { checkRowCount, type DataRows } from './data-rows.js'
 
 interface PlacedValue {
@@ -40,39 +41,9 @@ function scan(json: string, rowDepth: number, uri: string, firstLine: number): {
   return { quoted, lines }
 }
 
-function parseJson(json: string, uri: string, firstLine: number): unknown {
-  try {
-    return JSON.parse(json)
-  } catch (error) {
-    const line = firstLine + json.slice(0, errorOffset(json)).split('\n').length - 1
-    const reason = reasonOf(error).replace(/(,? in JSON)? at position.*|, (\.\.\.)?"[\s\S]*/, '')
-    throw new CannotRun(`${uri}:${line}: this is not valid JSON: ${reason}.`)
-  }
-}
-
-/** Node gives no position for some errors, so this looks for the shortest start of the text that is already wrong. */
-function errorOffset(json: string): number {
-  const isWrong = (length: number): boolean => {
-    try {
-      JSON.parse(json.slice(0, length))
-      return false
-    } catch (error) {
-      const position = /position (\d+)/.exec(reasonOf(error))?.[1]
-      return position ? Number(position) < length : !reasonOf(error).includes('end of JSON')
-    }
-  }
-  let [low, high] = [0, json.trimEnd().length]
-  while (low + 1 < high) {
-    const middle = (low + high) >> 1
-    if (isWrong(middle)) high = middle
-    else low = middle
-  }
-  return low
-}
-
 export function readJson(text: string, uri: string): DataRows {
   if (text.trim() === '') return tableOf([], uri)
-  if (!Array.isArray(parseJson(text, uri, 1))) {
+  if (!Array.isArray(parseJson(text, uri))) {
     throw new CannotRun(`${uri}:1: the file must hold an array of objects, one for each row: [{ "name": "value" }].`)
   }
   const { quoted, lines } = scan(text, 2, uri, 1)

@@ -1,0 +1,66 @@
+import fs from 'node:fs'
+import path from 'node:path'
+import { CannotRun } from '../diagnostics/cannot-run.js'
+import { didYouMean } from '../diagnostics/wording.js'
+import type { Warn } from '../host/environment.js'
+import { checkSettings } from './check.js'
+import { type ConfigFile, findConfigFile, type Guard, readConfigFile } from './config-file.js'
+import { commandWithFlags, parseFlags } from './flags.js'
+import { defaultSettings, layered, type Settings } from './settings.js'
+
+export interface SettingsSource {
+  /** The config file; false for none. Without it, one is looked for. */
+  file?: string | false
+  profiles?: readonly string[]
+  /** What the command line, or the API's caller, gave. */
+  given: Partial<Settings>
+}
+
+export interface ResolvedSettings {
+  settings: Settings
+  given: Partial<Settings>
+  configFile?: string
+  /** The config's own paths, which those on the command line replace. */
+  configuredPaths: string[]
+}
+
+/** Flags in a string or a list, or settings in an object. */
+export async function settingsFrom(value: unknown, origin: string, warn: Warn, nameOf = (key: string) => `${origin}: "${key}"`): Promise<Partial<Settings>> {
+  if (typeof value !== 'string' && !Array.isArray(value)) return checkSettings(Object(value ?? {}), nameOf, warn)
+  const { parseArgsStringToArgv } = await import('string-argv')
+  const argv = typeof value === 'string' ? parseArgsStringToArgv(value) : value.map(String)
+  // The splitter leaves the quotes in `--tags="@a or @b"`.
+  const unquoted = argv.map((argument) => argument.replace(/^(--[\w-]+=)(["'])(.*)\2$/, '$1$3'))
+  return parseFlags(commandWithFlags('bdd').argument('[paths...]'), unquoted, `${origin}: `).settings
+}
+
+function profileSettings({ file, uri, profiles }: ConfigFile, name: string, warn: Warn): Promise<Partial<Settings>> {
+  if (!Object.hasOwn(profiles, name) && name !== 'default') {
+    const known = Object.keys(profiles)
+    throw new CannotRun(`${uri}: there is no profile "${name}". It has: ${known.join(', ') || 'none'}.${didYouMean(name, known)}`)
+  }
+  const nameOf = (key: string): string => {
+    const lines = fs.readFileSync(file, 'utf8').split('\n')
+    const lineWith = (word: string, from = 0): number => lines.findIndex((line, at) => at >= from && line.split(/[^\w$-]+/).includes(word))
+    const below = lineWith(key, lineWith(name))
+    const at = below < 0 ? lineWith(key) : below
+    return `${uri}${at < 0 ? '' : `:${at + 1}`}: "${key}"`
+  }
+  return settingsFrom(profiles[name], `${uri}, profile "${name}"`, warn, nameOf)
+}
+
+/** The defaults, then the config file's profiles, then what was given. */
+export async function resolveSettings({ file, profiles = [], given }: SettingsSource, cwd: string, warn: Warn, guard: Guard): Promise<ResolvedSettings> {
+  const configFile = file === false ? undefined : file ? path.resolve(cwd, file) : findConfigFile(cwd)
+  if (!configFile && profiles.some((name) => name !== 'default')) throw new CannotRun(`--profile ${profiles[0]}: there is no config file here to hold it.`)
+  let configured = defaultSettings()
+  if (configFile) {
+    const config = await readConfigFile(configFile, cwd, guard)
+    for (const name of new Set(config.profilesAdd || profiles.length === 0 ? ['default', ...profiles] : profiles)) {
+      const profile = await profileSettings(config, name, warn)
+      configured = layered(config.profilesAdd && profile.paths ? { ...configured, paths: [] } : configured, profile)
+    }
+  }
+  const settings = layered(given.paths?.length ? { ...configured, paths: [] } : configured, given)
+  return { settings, given, configFile, configuredPaths: configured.paths }
+}

@@ -1,0 +1,32 @@
+import fs from 'node:fs'
+import path from 'node:path'
+import { type Frame, parseFrame } from '../../diagnostics/stack.js'
+import { isInstalled, isOwn } from '../../host/paths.js'
+import { printable, type Style } from './style.js'
+
+/** The first frame in a failure's text that is in the user's own files. */
+export function topFrame(text: string, cwd: string): Frame | undefined {
+  const frames = text
+    .slice(-20_000)
+    .split('\n')
+    .map(parseFrame)
+    .filter((frame): frame is Frame => !!frame && !frame.file.startsWith('node:') && !isOwn(path.resolve(cwd, frame.file)))
+  return frames.find((frame) => !isInstalled(frame.file)) ?? frames[0]
+}
+
+/** The line and its neighbours, or nothing if the file is not there, as when streams are merged elsewhere. */
+export function codeFrame(cwd: string, file: string, line: number, style: Style): string[] {
+  let lines: string[]
+  try {
+    lines = fs.readFileSync(path.resolve(cwd, file), 'utf8').trimEnd().split(/\r?\n/)
+  } catch {
+    return []
+  }
+  if (line < 1 || line > lines.length) return []
+  const first = Math.max(1, line - 1)
+  return lines.slice(first - 1, line + 1).map((source, offset) => {
+    const number = String(first + offset).padStart(String(line + 1).length)
+    const shown = `${number} | ${printable(source.length > 160 ? `${source.slice(0, 160)}…` : source)}`.trimEnd()
+    return first + offset === line ? `${style.red('>')} ${shown}` : style.dim(`  ${shown}`)
+  })
+}

@@ -1,0 +1,44 @@
+import type { GherkinDocument, Rule } from '@cucumber/messages'
+import { firstLine, indent, shortened } from '../../diagnostics/wording.js'
+import { lineageOf } from '../../messages/lineage.js'
+import { Status } from '../../messages/status.js'
+import { rowValues, scenarioPlace } from '../describe.js'
+import type { BuiltIn } from '../formatter.js'
+import type { AttemptLog } from '../run-log.js'
+import { stepLines } from './steps.js'
+import { printable } from './style.js'
+import { summaryOf, viewOf } from './summary.js'
+
+/** Each feature, scenario and step as it runs. */
+export const pretty: BuiltIn = (context) => {
+  const { on, write, log } = context
+  const view = viewOf(context)
+  const { style } = view
+  let shownDocument: GherkinDocument | undefined
+  let shownRule: Rule | undefined
+
+  const heading = ({ of, previous }: AttemptLog): string => {
+    const { feature, rule, node } = lineageOf(of)
+    const titled = (keyword: string | undefined, name: string): string => printable(keyword ? `${keyword}: ${name}` : name)
+    let text = shownDocument ? '\n' : ''
+    if (of.document !== shownDocument) text += `${style.bold(titled(feature.keyword, feature.name))}\n\n`
+    if (rule && (rule !== shownRule || of.document !== shownDocument)) text += `  ${style.bold(titled(rule.keyword, rule.name))}\n\n`
+    shownDocument = of.document
+    shownRule = rule
+    const tags = of.pickle.tags.map(({ name }) => name).join(' ')
+    const values = rowValues(of)
+    const title = titled(node.keyword, `${of.pickle.name}${values ? ` (${values})` : ''}${previous ? ' (retry)' : ''}`)
+    return text + indent(`${tags && `${style.cyan(printable(tags))}\n`}${title}   ${style.dim(scenarioPlace(of))}\n`, rule ? 4 : 2)
+  }
+
+  on('message', ({ testCaseStarted, testStepFinished, testRunFinished }) => {
+    const attempt = log.latest
+    if (testRunFinished) write((attempt ? '\n' : '') + summaryOf(view, testRunFinished))
+    if (testCaseStarted && attempt) write(heading(attempt))
+    if (!testStepFinished || !attempt) return
+    const step = log.stepAt(attempt, attempt.results.length - 1)
+    const lines = stepLines(step, view, true)
+    if (step.result.status === Status.FAILED) lines.push(`    ${style.red(printable(shortened(firstLine(step.result.message ?? ''), 300)))}`)
+    if (lines.length > 0) write(`${indent(lines.join('\n'), shownRule ? 6 : 4)}\n`)
+  })
+}

@@ -1,0 +1,58 @@
+import type { Writable } from 'node:stream'
+import type { Envelope, TestRunFinished } from '@cucumber/messages'
+import type { OutputStream } from '../host/environment.js'
+import type { Strictness } from '../messages/status.js'
+import type { RunLog } from './run-log.js'
+
+export type Logger = Record<'debug' | 'info' | 'warn' | 'error', (...parts: unknown[]) => void>
+
+export interface FormatterContext<Options = Record<string, unknown>> {
+  on(event: 'message', handler: (envelope: Envelope) => void): void
+  write(content: string | Uint8Array): void
+  /** `--format-options`, or the part of them under the formatter's `optionsKey`. */
+  options: Options
+  /** Writes to stderr. */
+  logger: Logger
+  /** Where `write` goes, as a stream. */
+  stream: Writable
+  /** The folder of the report's file, if it has one. */
+  directory?: string
+}
+
+type CleanUp = () => void | Promise<void>
+
+/** The default export of a formatter's file. */
+export interface FormatterPlugin<Options = Record<string, unknown>> {
+  type: 'formatter'
+  /** It may return a function, which is awaited after the last message. */
+  // biome-ignore lint/suspicious/noConfusingVoidType: a function with no `return` gives void
+  formatter(context: FormatterContext<Options>): void | CleanUp | Promise<void | CleanUp>
+  optionsKey?: string
+}
+
+export interface ReportSettings extends Strictness {
+  cwd: string
+  env: NodeJS.ProcessEnv
+  errorDetail: 'brief' | 'normal' | 'verbose'
+  slowest: number
+  /** The command that runs the scenario at this path again. */
+  rerunCommand(selector: string): string
+}
+
+/** Built-in formatters have the same interface as a user's, and share one digest of the messages. */
+export interface BuiltInContext extends FormatterContext {
+  log: RunLog
+  settings: ReportSettings
+  /** Present when the report goes to stdout or stderr. */
+  terminal: OutputStream | undefined
+}
+
+/** A built-in formatter finishes its work within the last message, so that even a stuck run can write it. */
+export type BuiltIn = (context: BuiltInContext) => void | Promise<void>
+
+export function onRunFinished({ on }: Pick<FormatterContext, 'on'>, handler: (finished: TestRunFinished) => void): void {
+  on('message', ({ testRunFinished }) => testRunFinished && handler(testRunFinished))
+}
+
+/** The type of the exception in `testRunFinished` when the run never started. */
+export const COULD_NOT_RUN = 'CannotRun'
