@@ -15,11 +15,16 @@ export function parseShard(shard: string, env: NodeJS.ProcessEnv): { index: numb
   }
   const running = SERVICES.find(({ present }) => env[present])
   const service = running ?? SERVICES.find(({ index }) => env[index])
-  if (!service) throw new CannotRun('--shard auto knows GitLab CI, CircleCI and Buildkite, and found none of their variables. Use --shard i/n.')
+  if (!service)
+    throw new CannotRun(
+      '--shard auto knows GitLab CI, CircleCI and Buildkite, and found none of their variables. Use --shard i/n.',
+    )
   // A job that is not parallel has no number.
   if (!env[service.index] && Number(env[service.total] || 1) === 1) return { index: 1, total: 1 }
   const index = Number(env[service.index] || Number.NaN) - service.first + 1
   const total = Number(env[service.total])
   if (Number.isInteger(index) && Number.isInteger(total) && index >= 1 && index <= total) return { index, total }
-  throw new CannotRun(`--shard auto: ${service.index}=${env[service.index]} and ${service.total}=${env[service.total]} name no shard. Use --shard i/n.`)
+  throw new CannotRun(
+    `--shard auto: ${service.index}=${env[service.index]} and ${service.total}=${env[service.total]} name no shard. Use --shard i/n.`,
+  )
 }

@@ -25,19 +25,22 @@ export interface ConfigFile {
   profilesAdd: boolean
 }
 
-export const findConfigFile = (cwd: string): string | undefined => NAMES.map((name) => path.join(cwd, name)).find((file) => kindOf(file) === 'file')
+export const findConfigFile = (cwd: string): string | undefined =>
+  NAMES.map((name) => path.join(cwd, name)).find((file) => kindOf(file) === 'file')
 
 export async function readConfigFile(file: string, cwd: string, guard: Guard): Promise<ConfigFile> {
   const uri = uriOf(cwd, file)
   if (kindOf(file) !== 'file') throw new CannotRun(`${uri}: there is no such config file.`)
   const content = /\.(json|ya?ml)$/i.test(file) ? await readData(file, uri) : await readCode(file, cwd, guard)
-  if (typeof content !== 'object' || Array.isArray(content)) throw new CannotRun(`${uri}:1: a config file must hold an object of settings or of profiles.`)
+  if (typeof content !== 'object' || Array.isArray(content))
+    throw new CannotRun(`${uri}:1: a config file must hold an object of settings or of profiles.`)
 
   const isOwn = path.basename(file).startsWith('bdd.config.')
   let profiles = asProfiles({ ...content }, isOwn)
   // `export default { default: …, ci: … }` nests the profiles one level down.
   if (isRecord(profiles.default) && 'default' in profiles.default) profiles = { ...profiles, ...profiles.default }
-  if (!isRecord(profiles.default) || !isRecord(profiles.default.profiles)) return { file, uri, profiles, profilesAdd: isOwn }
+  if (!isRecord(profiles.default) || !isRecord(profiles.default.profiles))
+    return { file, uri, profiles, profilesAdd: isOwn }
   const { profiles: named, ...base } = profiles.default
   return { file, uri, profiles: { ...profiles, ...named, default: base }, profilesAdd: true }
 }
@@ -46,15 +49,21 @@ export async function readConfigFile(file: string, cwd: string, guard: Guard): P
 function asProfiles(content: Record<string, unknown>, isOwn: boolean): Record<string, unknown> {
   if ('default' in content) return content
   // In cucumber.js, `parallel` may be a profile's name.
-  const isSetting = ([key, value]: [string, unknown]): boolean => key === 'profiles' || (isSettingName(key) && !isRecord(value) && !/(^| )--?[a-z]/.test(String(value)))
+  const isSetting = ([key, value]: [string, unknown]): boolean =>
+    key === 'profiles' || (isSettingName(key) && !isRecord(value) && !/(^| )--?[a-z]/.test(String(value)))
   return isOwn || Object.entries(content).some(isSetting) ? { default: content } : content
 }
 
 async function readCode(file: string, cwd: string, guard: Guard): Promise<unknown> {
   try {
     const exported = await guard(() => ModuleLoader.for(cwd).load(file))
-    const { default: main, 'module.exports': _, ...named } = (typeof exported === 'function' ? { default: exported } : Object(exported)) as Record<string, unknown>
-    if (typeof main !== 'function' && !(main instanceof Promise)) return main === undefined ? named : { ...named, default: main }
+    const {
+      default: main,
+      'module.exports': _,
+      ...named
+    } = (typeof exported === 'function' ? { default: exported } : Object(exported)) as Record<string, unknown>
+    if (typeof main !== 'function' && !(main instanceof Promise))
+      return main === undefined ? named : { ...named, default: main }
     const made = Object(await guard(async () => (typeof main === 'function' ? main() : main)))
     return { ...named, ...asProfiles({ ...made }, path.basename(file).startsWith('bdd.config.')) }
   } catch (error) {
@@ -69,7 +78,10 @@ async function readData(file: string, uri: string): Promise<unknown> {
   const { parseDocument } = await import('yaml')
   const document = parseDocument(text, { merge: true })
   const [error] = document.errors
-  if (error) throw new CannotRun(`${uri}:${error.linePos?.[0].line ?? 1}: this is not valid YAML: ${firstLine(error.message).replace(/ at line.*/, '')}.`)
+  if (error)
+    throw new CannotRun(
+      `${uri}:${error.linePos?.[0].line ?? 1}: this is not valid YAML: ${firstLine(error.message).replace(/ at line.*/, '')}.`,
+    )
   try {
     return document.toJS() ?? {}
   } catch (thrown) {

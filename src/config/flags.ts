@@ -60,7 +60,11 @@ const FLAGS: Record<string, Flag[]> = {
     ['--exit, --force-exit', 'exit as soon as the reports are written'],
   ],
   'Reporting:': [
-    ['-f, --format <name[:file]>', 'progress-bar, pretty, progress, summary, junit, html, tap, github, message, json, rerun, snippets, usage, usage-json, or your own', list],
+    [
+      '-f, --format <name[:file]>',
+      'progress-bar, pretty, progress, summary, junit, html, tap, github, message, json, rerun, snippets, usage, usage-json, or your own',
+      list,
+    ],
     ['--format-options <json>', 'options for formatters', json],
     ['--error-detail <level>', 'brief, normal or verbose'],
     ['--capture', 'show what a scenario prints only if it fails'],
@@ -81,7 +85,7 @@ export function commandWithFlags(name: string, takes?: readonly string[]): Comma
   for (const [group, flags] of Object.entries(FLAGS)) {
     for (const [spelling, help, collect] of flags) {
       const option = new Option(spelling, help).helpGroup(group)
-      if (collect) option.argParser(collect)
+      if (collect) option.argParser(collect as (value: string, before: unknown) => unknown)
       // The others are accepted unseen, so that `list` or `parse` can be put in front of any run's flags.
       command.addOption(option.hideHelp(takes !== undefined && !takes.includes(option.long ?? '')))
     }
@@ -102,12 +106,18 @@ export function parseFlags(command: Command, argv: readonly string[], origin = '
     command.parse(argv, { from: 'user' })
   } catch (error) {
     if (!(error instanceof CommanderError) || error.exitCode === 0) throw error
-    const problem = error.message.replace(/^error: /, '').replace(/\n\((.*)\)/, '. $1').replace(/(?<![.?])$/, '.')
+    const problem = error.message
+      .replace(/^error: /, '')
+      .replace(/\n\((.*)\)/, '. $1')
+      .replace(/(?<![.?])$/, '.')
     throw new CannotRun(`${origin}${problem}\nSee ${command.name()} --help.`)
   }
   const given = Object.entries(command.opts()).filter(([key]) => command.getOptionValueSource(key) === 'cli')
   const settings = Object.fromEntries(given.filter(([key]) => isSettingName(key)))
   if (command.args.length > 0) settings.paths = command.args
   const flagOf = (key: string): string => `${origin}--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`
-  return { settings: checkSettings(settings, flagOf, () => {}), other: Object.fromEntries(given.filter(([key]) => !isSettingName(key))) }
+  return {
+    settings: checkSettings(settings, flagOf, () => {}),
+    other: Object.fromEntries(given.filter(([key]) => !isSettingName(key))),
+  }
 }

@@ -25,7 +25,12 @@ export interface ResolvedSettings {
 }
 
 /** Flags in a string or a list, or settings in an object. */
-export async function settingsFrom(value: unknown, origin: string, warn: Warn, nameOf = (key: string) => `${origin}: "${key}"`): Promise<Partial<Settings>> {
+export async function settingsFrom(
+  value: unknown,
+  origin: string,
+  warn: Warn,
+  nameOf = (key: string) => `${origin}: "${key}"`,
+): Promise<Partial<Settings>> {
   if (typeof value !== 'string' && !Array.isArray(value)) return checkSettings(Object(value ?? {}), nameOf, warn)
   const { parseArgsStringToArgv } = await import('string-argv')
   const argv = typeof value === 'string' ? parseArgsStringToArgv(value) : value.map(String)
@@ -37,11 +42,14 @@ export async function settingsFrom(value: unknown, origin: string, warn: Warn, n
 function profileSettings({ file, uri, profiles }: ConfigFile, name: string, warn: Warn): Promise<Partial<Settings>> {
   if (!Object.hasOwn(profiles, name) && name !== 'default') {
     const known = Object.keys(profiles)
-    throw new CannotRun(`${uri}: there is no profile "${name}". It has: ${known.join(', ') || 'none'}.${didYouMean(name, known)}`)
+    throw new CannotRun(
+      `${uri}: there is no profile "${name}". It has: ${known.join(', ') || 'none'}.${didYouMean(name, known)}`,
+    )
   }
   const nameOf = (key: string): string => {
     const lines = fs.readFileSync(file, 'utf8').split('\n')
-    const lineWith = (word: string, from = 0): number => lines.findIndex((line, at) => at >= from && line.split(/[^\w$-]+/).includes(word))
+    const lineWith = (word: string, from = 0): number =>
+      lines.findIndex((line, at) => at >= from && line.split(/[^\w$-]+/).includes(word))
     const below = lineWith(key, lineWith(name))
     const at = below < 0 ? lineWith(key) : below
     return `${uri}${at < 0 ? '' : `:${at + 1}`}: "${key}"`
@@ -50,9 +58,15 @@ function profileSettings({ file, uri, profiles }: ConfigFile, name: string, warn
 }
 
 /** The defaults, then the config file's profiles, then what was given. */
-export async function resolveSettings({ file, profiles = [], given }: SettingsSource, cwd: string, warn: Warn, guard: Guard): Promise<ResolvedSettings> {
+export async function resolveSettings(
+  { file, profiles = [], given }: SettingsSource,
+  cwd: string,
+  warn: Warn,
+  guard: Guard,
+): Promise<ResolvedSettings> {
   const configFile = file === false ? undefined : file ? path.resolve(cwd, file) : findConfigFile(cwd)
-  if (!configFile && profiles.some((name) => name !== 'default')) throw new CannotRun(`--profile ${profiles[0]}: there is no config file here to hold it.`)
+  if (!configFile && profiles.some((name) => name !== 'default'))
+    throw new CannotRun(`--profile ${profiles[0]}: there is no config file here to hold it.`)
   let configured = defaultSettings()
   if (configFile) {
     const config = await readConfigFile(configFile, cwd, guard)

@@ -118,7 +118,8 @@ export function layered<Base extends Partial<Settings>>(base: Base, ...layers: P
   for (const [key, value] of layers.flatMap((layer) => Object.entries(layer))) {
     const below = merged[key]
     if (Array.isArray(below) && Array.isArray(value)) merged[key] = [...below, ...value]
-    else if ((key === 'tags' || key === 'retryTagFilter') && below) merged[key] = value ? `(${below}) and (${value})` : below
+    else if ((key === 'tags' || key === 'retryTagFilter') && below)
+      merged[key] = value ? `(${below}) and (${value})` : below
     else merged[key] = deepMerged(below, value)
   }
   return merged as Base

@@ -1,5 +1,5 @@
-import { firstLine } from './wording.js'
 import { folded, valueDiff } from './value-diff.js'
+import { firstLine } from './wording.js'
 
 interface Comparison {
   actual?: unknown

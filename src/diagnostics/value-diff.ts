@@ -26,7 +26,9 @@ export function valueDiff(expected: unknown, actual: unknown): string | undefine
 
 /** Marks the white space that would make two different lines look alike. */
 function textLines(text: string): string[] {
-  return text.split('\n').map((line) => line.replaceAll('\r', '␍').replace(/(?<! ) +$/, (end) => '·'.repeat(end.length)))
+  return text
+    .split('\n')
+    .map((line) => line.replaceAll('\r', '␍').replace(/(?<! ) +$/, (end) => '·'.repeat(end.length)))
 }
 
 function valueLines(value: unknown): string[] {

@@ -26,6 +26,8 @@ export function languageOpening(line: string, source: string): string | undefine
     return lines.filter((text) => keywords.some((keyword) => text.trimStart().startsWith(keyword))).length
   }
   return Object.entries(dialects)
-    .filter(([, dialect]) => dialect.feature.some((keyword) => line.normalize().replace(/\s+:/, ':').startsWith(`${keyword}:`)))
+    .filter(([, dialect]) =>
+      dialect.feature.some((keyword) => line.normalize().replace(/\s+:/, ':').startsWith(`${keyword}:`)),
+    )
     .sort(([, a], [, b]) => fit(b) - fit(a))[0]?.[0]
 }

@@ -26,7 +26,12 @@ export function nearTitle(line: string, dialect: Dialect): NearMiss | undefined 
   }
   const keyword = keywords.find((word) => line === word || line.startsWith(`${word} `) || line.startsWith(`${word};`))
   if (!keyword) return undefined
-  return { keyword, rest: line.slice(keyword.length), advice: `Write "${keyword}:", with a colon.`, spelledRight: false }
+  return {
+    keyword,
+    rest: line.slice(keyword.length),
+    advice: `Write "${keyword}:", with a colon.`,
+    spelledRight: false,
+  }
 }
 
 /** A line that almost opens with a step keyword. */
@@ -43,7 +48,13 @@ export function nearStep(line: string, dialect: Dialect): NearMiss | undefined {
     return { keyword, rest: rest.replace(/^[\s:,]+/, ''), advice, spelledRight: /^[\s:]/.test(rest) }
   }
   const [, word = '', rest = ''] = /^(\S{3,})\s+(.*)$/.exec(line) ?? []
-  const keyword = word && nearest(word, keywords.filter((candidate) => candidate.length > 3), 0.2)
+  const keyword =
+    word &&
+    nearest(
+      word,
+      keywords.filter((candidate) => candidate.length > 3),
+      0.2,
+    )
   return keyword ? { keyword, rest, advice: `Write "${keyword}".`, spelledRight: false } : undefined
 }
 
@@ -66,7 +77,8 @@ export function explainParseError(
   if (/^unexpected end of file.*#DocStringSeparator/.test(plain)) {
     return { explanation: 'the file ends inside a doc string. Close it with the mark that opened it.' }
   }
-  if (plain.startsWith('unexpected end of file')) return { explanation: 'the file ends after a tag, which tags nothing.' }
+  if (plain.startsWith('unexpected end of file'))
+    return { explanation: 'the file ends after a tag, which tags nothing.' }
   if (plain.startsWith('inconsistent cell count')) {
     return { explanation: `${plain}. Give this row as many cells as the first, and end it with "|".` }
   }

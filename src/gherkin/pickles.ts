@@ -86,7 +86,11 @@ export function compilePickles({ feature, uri = '' }: GherkinDocument, newId: Ne
     }
   }
 
-  const addChildren = (parent: Pick<typeof feature, 'children' | 'tags'>, outerTags: PickleTag[], outer: Step[]): void => {
+  const addChildren = (
+    parent: Pick<typeof feature, 'children' | 'tags'>,
+    outerTags: PickleTag[],
+    outer: Step[],
+  ): void => {
     const tags = outerTags.concat(pickleTags(parent.tags))
     let background = outer
     for (const child of parent.children) {

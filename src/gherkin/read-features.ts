@@ -30,12 +30,23 @@ export interface ReadOptions extends Pick<DataContext, 'cwd' | 'importModule'> {
 const hasFences = (uri: string): boolean => /\.md$/i.test(uri) && !isMarkdownFeature(uri)
 
 /** Reads and parses one file at a time. A bad file gives errors, and the rest go on. */
-export async function* readFeatures(sources: readonly FeatureSource[], options: ReadOptions): AsyncGenerator<FeatureFile> {
+export async function* readFeatures(
+  sources: readonly FeatureSource[],
+  options: ReadOptions,
+): AsyncGenerator<FeatureFile> {
   const { language, newId } = options
   const parser = new FeatureParser(language, newId)
   for (const source of sources) {
     const { uri } = source
-    const file: FeatureFile = { ...source, text: '', documents: [], scenarios: [], dataFiles: [], errors: [], slips: [] }
+    const file: FeatureFile = {
+      ...source,
+      text: '',
+      documents: [],
+      scenarios: [],
+      dataFiles: [],
+      errors: [],
+      slips: [],
+    }
     try {
       file.text = readText(source.file, uri)
       const texts = hasFences(uri) ? fencedFeatures(file.text, path.posix.basename(uri), language) : [file.text]

@@ -55,7 +55,7 @@ function slipsIn(node: Described, lines: { text: string; line: number }[], diale
       const below = lines.slice(at + 1).map((next) => next.text)
       const firstStep = below.map(stepText).find((found) => found !== undefined)
       const opensRows = dialect.examples.includes(title.keyword) && below.some((next) => next.startsWith('|'))
-      const onlySpaced = new RegExp(`^\\s+[:：]|^：`).test(text.slice(title.keyword.length)) && text.startsWith(title.keyword)
+      const onlySpaced = /^\s+[:：]|^：/.test(text.slice(title.keyword.length)) && text.startsWith(title.keyword)
       const opensScenario = [...dialect.scenario, ...dialect.scenarioOutline].includes(title.keyword)
       const certain = title.spelledRight && (firstStep !== undefined || opensRows || (onlySpaced && opensScenario))
       if (certain) return [...slips, { line, message, severity: 'error' }]
@@ -66,7 +66,12 @@ function slipsIn(node: Described, lines: { text: string; line: number }[], diale
       const message = `"${text}" is read as description, so this step would never run. ${step.advice}`
       const opensWithGiven = at === 0 && dialect.given.some((keyword) => keyword.trim() === step.keyword)
       const certain = steps.length === 0 && step.spelledRight && opensWithGiven
-      slips.push({ line, message, severity: 'error', onlyIfDefined: certain ? undefined : withFirstRow(node, step.rest) })
+      slips.push({
+        line,
+        message,
+        severity: 'error',
+        onlyIfDefined: certain ? undefined : withFirstRow(node, step.rest),
+      })
     } else if (slips.length === 0 && stepText(text) !== undefined) {
       const message = `"${text}" is outside any scenario, so it is read as description and does not run.`
       slips.push({ line, message, severity: 'warning', onlyIfDefined: stepText(text) })

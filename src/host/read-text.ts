@@ -11,7 +11,9 @@ export function readText(file: string, shownAs: string): string {
     const { size } = fs.statSync(file)
     if (size > LARGEST_FILE) {
       const megabytes = Math.ceil(size / MEGABYTE)
-      throw new CannotRun(`${shownAs}: the file is ${megabytes} MB, and the limit is 64 MB. Split it into smaller files.`)
+      throw new CannotRun(
+        `${shownAs}: the file is ${megabytes} MB, and the limit is 64 MB. Split it into smaller files.`,
+      )
     }
     bytes = fs.readFileSync(file)
   } catch (error) {

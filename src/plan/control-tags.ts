@@ -43,14 +43,17 @@ export function controlReader(enabled: boolean, suiteExpressions: readonly strin
       if (!found || leftToSuite.has(tag.name)) continue
       const [, flag, setting, value = ''] = found
       const refuse = (example: string): never => {
-        throw new CannotRun(`${tagPlace(scenario, tag)}: ${tag.name} has a bad value. Write it like ${example}, or pass --no-control-tags.`)
+        throw new CannotRun(
+          `${tagPlace(scenario, tag)}: ${tag.name} has a bad value. Write it like ${example}, or pass --no-control-tags.`,
+        )
       }
       if (control === NO_CONTROL) control = {}
       if (flag === 'skip') control.skip = true
       if (flag === 'only') control.only = tagPlace(scenario, tag)
       if (flag === 'expect-failure') control.expectFailure = true
       if (flag === 'serial') control.serial ??= tag.astNodeId
-      if (setting === 'timeout') control.timeout = parseDuration(value) || refuse('@timeout:500ms, @timeout:2s or @timeout:1m')
+      if (setting === 'timeout')
+        control.timeout = parseDuration(value) || refuse('@timeout:500ms, @timeout:2s or @timeout:1m')
       if (setting === 'retries') control.retries = /^\d+$/.test(value) ? Number(value) : refuse('@retries:2')
       if (setting === 'lock') control.locks = [...(control.locks ?? []), value || refuse('@lock:database')]
     }
@@ -58,4 +61,5 @@ export function controlReader(enabled: boolean, suiteExpressions: readonly strin
   }
 }
 
-export const namesControlTag = (expression: string): boolean => tagsNamedIn(expression).some((tag) => CONTROL_TAG.test(tag))
+export const namesControlTag = (expression: string): boolean =>
+  tagsNamedIn(expression).some((tag) => CONTROL_TAG.test(tag))

@@ -23,7 +23,10 @@ export const KEYWORDS: Partial<Record<PickleStepType, StepKeyword>> = {
   [PickleStepType.OUTCOME]: 'Then',
 }
 
-const among = (definitions: readonly StepDefinition[]) => ({ definitions, definitionIds: definitions.map(({ id }) => id) })
+const among = (definitions: readonly StepDefinition[]) => ({
+  definitions,
+  definitionIds: definitions.map(({ id }) => id),
+})
 
 const UNDEFINED: Match = { kind: 'undefined', ...among([]) }
 
@@ -70,7 +73,9 @@ export class StepMatcher {
 
     const scoped = found.filter((at) => inScope(definitionAt(at).group, library, scenario, step))
     if (scoped.length === 0) {
-      const hints = found.map((at) => `It is defined at ${placed(at)}, but only for ${describeScope(definitionAt(at).group)}.`)
+      const hints = found.map(
+        (at) => `It is defined at ${placed(at)}, but only for ${describeScope(definitionAt(at).group)}.`,
+      )
       return { ...UNDEFINED, kind: 'undefined', hint: hints.join('\n') }
     }
 
@@ -85,6 +90,8 @@ export class StepMatcher {
 
     const narrowest = Math.max(...fitting.map((at) => narrowness(definitionAt(at).group)))
     const winners = fitting.filter((at) => narrowness(definitionAt(at).group) === narrowest)
-    return winners.length > 1 ? { kind: 'ambiguous', ...among(winners.map(definitionAt)) } : (this.#matched[winners[0] as number] as Match)
+    return winners.length > 1
+      ? { kind: 'ambiguous', ...among(winners.map(definitionAt)) }
+      : (this.#matched[winners[0] as number] as Match)
   }
 }

@@ -38,7 +38,9 @@ export class Planner {
     this.#library = library
     this.#retry = retry
     this.#mayRetry = retryTagFilter ? tagFilter(retryTagFilter, '--retry-tag-filter') : undefined
-    this.#conditionalHooks = Object.values(library.hooks).flat().filter((hook) => hook.fitsTags || narrowness(hook.group) > 0)
+    this.#conditionalHooks = Object.values(library.hooks)
+      .flat()
+      .filter((hook) => hook.fitsTags || narrowness(hook.group) > 0)
   }
 
   plan(scenario: Controlled): PlannedScenario {
@@ -55,12 +57,16 @@ export class Planner {
 
   #hooksFor(scenario: Controlled): ScenarioHooks {
     const library = this.#library
-    const applies = (hook: Hook): boolean => hook.fitsTags?.(scenario.pickle.tags) !== false && inScope(hook.group, library, scenario)
+    const applies = (hook: Hook): boolean =>
+      hook.fitsTags?.(scenario.pickle.tags) !== false && inScope(hook.group, library, scenario)
     let key = ''
     for (const hook of this.#conditionalHooks) key += applies(hook) ? 'y' : 'n'
     let hooks = this.#hookSets.get(key)
     if (!hooks) {
-      const lists = Object.entries(library.hooks).map(([kind, all]) => [kind, kind.startsWith('After') ? all.filter(applies).reverse() : all.filter(applies)])
+      const lists = Object.entries(library.hooks).map(([kind, all]) => [
+        kind,
+        kind.startsWith('After') ? all.filter(applies).reverse() : all.filter(applies),
+      ])
       hooks = Object.fromEntries(lists) as ScenarioHooks
       this.#hookSets.set(key, hooks)
     }
@@ -69,7 +75,12 @@ export class Planner {
 }
 
 /** Finding each argument's place in the text is slow, so it is done only `withArguments`, for reports that show it. */
-export function testCaseOf({ pickle, matches, hooks }: PlannedScenario, testRunStartedId: string, newId: NewId, withArguments: boolean): TestCase {
+export function testCaseOf(
+  { pickle, matches, hooks }: PlannedScenario,
+  testRunStartedId: string,
+  newId: NewId,
+  withArguments: boolean,
+): TestCase {
   const id = newId()
   const testSteps: TestStep[] = []
   for (const hook of hooks.Before) testSteps.push({ id: newId(), hookId: hook.id })
@@ -77,7 +88,9 @@ export function testCaseOf({ pickle, matches, hooks }: PlannedScenario, testRunS
     const { definitions, definitionIds, text = step.text } = matches[at] as Match
     const testStep: TestStep = { id: newId(), pickleStepId: step.id, stepDefinitionIds: definitionIds }
     if (withArguments) {
-      testStep.stepMatchArgumentsLists = definitions.map(({ expression }) => ({ stepMatchArguments: expression.matchArguments(text) }))
+      testStep.stepMatchArgumentsLists = definitions.map(({ expression }) => ({
+        stepMatchArguments: expression.matchArguments(text),
+      }))
     }
     testSteps.push(testStep)
   })

@@ -8,7 +8,8 @@ import { isBackgroundStep, lineageOf, type Scenario } from '../messages/lineage.
 import type { Library } from '../support/library.js'
 import type { Scope, StepGroup } from '../support/registry.js'
 
-export const namesIn = (limit: Scope['feature']): readonly string[] => (typeof limit === 'string' ? [limit] : (limit ?? []))
+export const namesIn = (limit: Scope['feature']): readonly string[] =>
+  typeof limit === 'string' ? [limit] : (limit ?? [])
 
 const globs = new Map<string, (uri: string) => boolean>()
 
@@ -29,24 +30,43 @@ export function namesFile(name: string, uri: string, cwd: string): boolean {
 /** Higher is narrower. Limits add up, so a rule within one feature beats that rule in any. */
 export function narrowness(scope: Scope | undefined): number {
   if (!scope) return 0
-  return (scope.scenario || scope.background ? 8 : 0) + (scope.rule ? 4 : 0) + (scope.feature ? 2 : 0) + (scope.tags ? 1 : 0)
+  return (
+    (scope.scenario || scope.background ? 8 : 0) + (scope.rule ? 4 : 0) + (scope.feature ? 2 : 0) + (scope.tags ? 1 : 0)
+  )
 }
 
 /** A hook has no step, and `background` does not limit it. */
-export function inScope(group: StepGroup | undefined, library: Library, scenario: Scenario, step?: PickleStep): boolean {
+export function inScope(
+  group: StepGroup | undefined,
+  library: Library,
+  scenario: Scenario,
+  step?: PickleStep,
+): boolean {
   if (!group) return true
   const { document, pickle } = scenario
   const { feature, rule, background } = group
   if (library.groups.get(group)?.fitsTags?.(pickle.tags) === false) return false
   if (background && step && !isBackgroundStep(document, step)) return false
-  if (feature && !namesIn(feature).some((name) => name === document.feature?.name || namesFile(name, pickle.uri, library.cwd))) return false
+  if (
+    feature &&
+    !namesIn(feature).some((name) => name === document.feature?.name || namesFile(name, pickle.uri, library.cwd))
+  )
+    return false
   if (rule && !namesIn(rule).some((name) => name === lineageOf(scenario).rule?.name)) return false
-  return !group.scenario || namesIn(group.scenario).some((name) => name === pickle.name || name === lineageOf(scenario).node.name)
+  return (
+    !group.scenario ||
+    namesIn(group.scenario).some((name) => name === pickle.name || name === lineageOf(scenario).node.name)
+  )
 }
 
 export function describeScope(scope: Scope = {}): string {
   const limits = (['feature', 'rule', 'scenario', 'tags'] as const)
     .filter((key) => scope[key])
-    .map((key) => `${key} ${namesIn(scope[key]).map((name) => `"${name}"`).join(' or ')}`)
+    .map(
+      (key) =>
+        `${key} ${namesIn(scope[key])
+          .map((name) => `"${name}"`)
+          .join(' or ')}`,
+    )
   return [...limits, ...(scope.background ? ['Background steps'] : [])].join(', ')
 }

@@ -32,18 +32,25 @@ export function selector({ tags, name: names }: Filters): (files: readonly Featu
 
   return (files) => {
     const found = files.flatMap(atLines)
-    if (found.length === 0) return { scenarios: found, whyEmpty: `There are no scenarios in ${counted(files.length, 'feature file')}.` }
+    if (found.length === 0)
+      return { scenarios: found, whyEmpty: `There are no scenarios in ${counted(files.length, 'feature file')}.` }
 
     const tagged = fitsTags ? found.filter(({ pickle }) => fitsTags(pickle.tags)) : found
     if (tagged.length === 0) {
-      return { scenarios: tagged, whyEmpty: `--tags "${tags}" removed all ${counted(found.length, 'scenario')}.${tagHints(tags, found)}` }
+      return {
+        scenarios: tagged,
+        whyEmpty: `--tags "${tags}" removed all ${counted(found.length, 'scenario')}.${tagHints(tags, found)}`,
+      }
     }
 
     const named = names.length ? tagged.filter(({ pickle }) => fitsName(pickle.name)) : tagged
     if (named.length > 0) return { scenarios: named }
     const close = nearest(names[0] ?? '', new Set(tagged.map(({ pickle }) => pickle.name)))
     const hint = close ? ` The nearest name is "${close}".` : ''
-    return { scenarios: named, whyEmpty: `--name "${names.join('" or "')}" removed all ${counted(tagged.length, 'scenario')}.${hint}` }
+    return {
+      scenarios: named,
+      whyEmpty: `--name "${names.join('" or "')}" removed all ${counted(tagged.length, 'scenario')}.${hint}`,
+    }
   }
 }
 
@@ -87,21 +94,25 @@ function atLines({ lines, scenarios, documents, text, uri }: FeatureFile): Scena
   for (const scenario of scenarios) {
     const { feature, rule, node, example } = lineageOf(scenario)
     for (const block of [feature, rule, node, example?.examples]) if (block) file(within, block, scenario)
-    if (example && isGenerated(example)) generatedRows.set(`${example.row.location.line}#${example.rowIndex + 1}`, scenario)
+    if (example && isGenerated(example))
+      generatedRows.set(`${example.row.location.line}#${example.rowIndex + 1}`, scenario)
     else if (example) file(rowsByLine, example.row.location.line, scenario)
   }
 
   const select = ({ line, row }: LineSelector): Scenario[] => {
-    if (line < 1 || line > lastLine) throw new CannotRun(`${uri}:${line}: there is no such line; the file has ${counted(lastLine, 'line')}.`)
+    if (line < 1 || line > lastLine)
+      throw new CannotRun(`${uri}:${line}: there is no such line; the file has ${counted(lastLine, 'line')}.`)
     if (row !== undefined) {
       const generated = generatedRows.get(`${line}#${row}`)
-      if (!generated) throw new CannotRun(`${uri}:${line}: there is no generated row #${row} here. "bdd list" shows the rows.`)
+      if (!generated)
+        throw new CannotRun(`${uri}:${line}: there is no generated row #${row} here. "bdd list" shows the rows.`)
       return [generated]
     }
     const features = documents.flatMap((document) => document.feature ?? [])
     const feature = features.findLast((candidate) => firstLineOf(candidate) <= line) ?? features[0]
     const selected = rowsByLine.get(line) ?? (feature && within.get(blockAt(feature, line)))
-    if (!selected) throw new CannotRun(`${uri}:${line}: no scenario belongs to this line. "bdd list" shows their lines.`)
+    if (!selected)
+      throw new CannotRun(`${uri}:${line}: no scenario belongs to this line. "bdd list" shows their lines.`)
     return selected
   }
   const wanted = new Set(lines.flatMap(select))

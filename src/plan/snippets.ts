@@ -1,4 +1,8 @@
-import { CucumberExpression, CucumberExpressionGenerator, type GeneratedExpression } from '@cucumber/cucumber-expressions'
+import {
+  CucumberExpression,
+  CucumberExpressionGenerator,
+  type GeneratedExpression,
+} from '@cucumber/cucumber-expressions'
 import type { PickleStep, Snippet } from '@cucumber/messages'
 import type { Library } from '../support/library.js'
 import { KEYWORDS } from './match.js'
@@ -7,12 +11,21 @@ export interface SnippetStyle {
   typeScript: boolean
   /** `synchronous`, `async-await`, `callback` or `promise`, for the classic API. */
   snippetInterface?: string
+  /** A module that writes snippets in our place. */
+  snippetSyntax?: string
 }
 
 export type Suggest = (step: PickleStep) => Snippet[]
 
-const TYPES: Record<string, string> = { int: 'number', float: 'number', double: 'number', string: 'string', word: 'string' }
-const RESERVED = /^(arguments|await|break|case|catch|class|const|continue|debugger|default|delete|do|else|enum|eval|export|extends|false|finally|for|function|if|implements|import|in|instanceof|interface|let|new|null|package|private|protected|public|return|static|state|super|switch|this|throw|true|try|typeof|var|void|while|with|yield)$/
+const TYPES: Record<string, string> = {
+  int: 'number',
+  float: 'number',
+  double: 'number',
+  string: 'string',
+  word: 'string',
+}
+const RESERVED =
+  /^(arguments|await|break|case|catch|class|const|continue|debugger|default|delete|do|else|enum|eval|export|extends|false|finally|for|function|if|implements|import|in|instanceof|interface|let|new|null|package|private|protected|public|return|static|state|super|switch|this|throw|true|try|typeof|var|void|while|with|yield)$/
 
 const quoted = (text: string): string =>
   `'${JSON.stringify(text).slice(1, -1).replaceAll('\\"', '"').replaceAll("'", "\\'")}'`
@@ -44,14 +57,19 @@ export function suggester(library: Library, { typeScript, snippetInterface }: Sn
   }
 
   const code = (step: PickleStep, source: string, generated?: GeneratedExpression): string => {
-    const annotated = (name: string, type: string | undefined): string => (typeScript && type ? `${name}: ${type}` : name)
+    const annotated = (name: string, type: string | undefined): string =>
+      typeScript && type ? `${name}: ${type}` : name
     const parameters = [
-      ...(generated?.parameterNames ?? []).map((name, at) => annotated(identifier(name), TYPES[generated?.parameterTypes[at]?.name ?? ''])),
+      ...(generated?.parameterNames ?? []).map((name, at) =>
+        annotated(identifier(name), TYPES[generated?.parameterTypes[at]?.name ?? '']),
+      ),
       ...trailingParameters(step).map((name) => annotated(name, name === 'dataTable' ? 'DataTable' : 'string')),
     ]
-    const define = (head: string, body: string): string => `${functionNameFor(step)}(${quoted(source)}, ${head} {\n  ${body}\n})`
+    const define = (head: string, body: string): string =>
+      `${functionNameFor(step)}(${quoted(source)}, ${head} {\n  ${body}\n})`
     if (typedApi) return define(`(${['state', ...parameters].join(', ')}) =>`, "return 'pending'")
-    if (snippetInterface === 'callback') return define(`function (${[...parameters, 'callback'].join(', ')})`, "callback(null, 'pending')")
+    if (snippetInterface === 'callback')
+      return define(`function (${[...parameters, 'callback'].join(', ')})`, "callback(null, 'pending')")
     const head = `${snippetInterface === 'async-await' ? 'async ' : ''}function (${parameters.join(', ')})`
     return define(head, snippetInterface === 'promise' ? "return Promise.resolve('pending')" : "return 'pending'")
   }

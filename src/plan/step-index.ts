@@ -103,7 +103,8 @@ function rarest(node: Required, uses: Int32Array): Choice {
   }
   let best: Choice = { slots: [], cost: Number.POSITIVE_INFINITY }
   if (typeof node === 'string') {
-    for (const slot of slotsIn(node)) if ((uses[slot] as number) < best.cost) best = { slots: [slot], cost: uses[slot] as number }
+    for (const slot of slotsIn(node))
+      if ((uses[slot] as number) < best.cost) best = { slots: [slot], cost: uses[slot] as number }
     return best
   }
   for (const child of node.all) {

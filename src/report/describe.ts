@@ -10,7 +10,12 @@ import { type AttemptLog, hookTitle, placeOfReference, type RunLog, type StepLog
 export function rowValues(scenario: Scenario): string | undefined {
   const { example } = lineageOf(scenario)
   const shown = (value: string): string => (/^$|[\n,]|^\s|\s$/.test(value) ? JSON.stringify(value) : value)
-  return example && valuesOf(example).map(([column, value]) => `${column} = ${shown(shortened(value, 200))}`).join(', ')
+  return (
+    example &&
+    valuesOf(example)
+      .map(([column, value]) => `${column} = ${shown(shortened(value, 200))}`)
+      .join(', ')
+  )
 }
 
 /** `Feature › Rule › Scenario (column = value)`. */
@@ -20,7 +25,8 @@ export function scenarioTitle(scenario: Scenario): string {
   return [feature.name, rule?.name, scenario.pickle.name].filter(Boolean).join(' › ') + (values ? ` (${values})` : '')
 }
 
-export const scenarioPlace = (scenario: Scenario): string => dataPlaceOf(scenario) ?? `${scenario.pickle.uri}:${lineOf(scenario)}`
+export const scenarioPlace = (scenario: Scenario): string =>
+  dataPlaceOf(scenario) ?? `${scenario.pickle.uri}:${lineOf(scenario)}`
 
 export function patternOf({ pattern: { type, source } }: StepDefinition): string {
   return type === 'REGULAR_EXPRESSION' && !/^\/.*\/[a-z]+$/.test(source) ? `/${source}/` : source
@@ -34,7 +40,10 @@ export function problemOf({ result: { status, message }, step, definitions }: St
   if (status === Status.UNDEFINED) return [`The step "${step?.text}" is undefined.`, message].filter(Boolean).join('\n')
   if (status === Status.PENDING) return `The step is pending${message ? `: ${message}` : '.'}`
   if (status !== Status.AMBIGUOUS) return message ?? ''
-  return [`The step "${step?.text}" is ambiguous. It matches:`, ...definitions.map((definition) => `  ${definitionLine(definition)}`)].join('\n')
+  return [
+    `The step "${step?.text}" is ambiguous. It matches:`,
+    ...definitions.map((definition) => `  ${definitionLine(definition)}`),
+  ].join('\n')
 }
 
 /** Each step of an attempt that did not pass, with its place and the reason. */
@@ -58,7 +67,11 @@ export interface RunProblem {
 }
 
 /** The failures that belong to no scenario. A failed run always has one of these, or a red scenario. */
-export function runProblems(log: RunLog, { success, message, exception }: TestRunFinished, strictness: Strictness): RunProblem[] {
+export function runProblems(
+  log: RunLog,
+  { success, message, exception }: TestRunFinished,
+  strictness: Strictness,
+): RunProblem[] {
   const problems = log.failedHooks.map(({ hook, result }): RunProblem => {
     const { uri, location } = hook?.sourceReference ?? {}
     return { title: hookTitle(hook), text: result.message ?? 'The hook failed.', uri, line: location?.line }

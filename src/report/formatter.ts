@@ -50,7 +50,10 @@ export interface BuiltInContext extends FormatterContext {
 /** A built-in formatter finishes its work within the last message, so that even a stuck run can write it. */
 export type BuiltIn = (context: BuiltInContext) => void | Promise<void>
 
-export function onRunFinished({ on }: Pick<FormatterContext, 'on'>, handler: (finished: TestRunFinished) => void): void {
+export function onRunFinished(
+  { on }: Pick<FormatterContext, 'on'>,
+  handler: (finished: TestRunFinished) => void,
+): void {
   on('message', ({ testRunFinished }) => testRunFinished && handler(testRunFinished))
 }
 

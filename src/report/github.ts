@@ -1,8 +1,8 @@
 import path from 'node:path'
 import { shortened } from '../diagnostics/wording.js'
 import { isWithin, uriOf } from '../host/paths.js'
-import { failsTheRun } from '../messages/status.js'
 import { lineOf, stepNodeOf } from '../messages/lineage.js'
+import { failsTheRun } from '../messages/status.js'
 import { problemsOf, runProblems, scenarioTitle } from './describe.js'
 import { type BuiltIn, onRunFinished } from './formatter.js'
 
@@ -16,13 +16,17 @@ export const github: BuiltIn = (context) => {
   const { cwd, env } = settings
   const root = env.GITHUB_WORKSPACE && isWithin(env.GITHUB_WORKSPACE, cwd) ? env.GITHUB_WORKSPACE : cwd
   const annotate = (title: string, text: string, uri?: string, line?: number): void => {
-    const properties = Object.entries({ file: uri && uriOf(root, path.resolve(cwd, uri)), line, title: shortened(title, 200) })
-      .flatMap(([key, value]) => (value ? [`${key}=${encoded(String(value), /[%\r\n:,]/g)}`] : []))
+    const properties = Object.entries({
+      file: uri && uriOf(root, path.resolve(cwd, uri)),
+      line,
+      title: shortened(title, 200),
+    }).flatMap(([key, value]) => (value ? [`${key}=${encoded(String(value), /[%\r\n:,]/g)}`] : []))
     write(`::error ${properties.join(',')}::${encoded(shortened(text, 4000), /[%\r\n]/g)}\n`)
   }
 
   context.on('message', ({ parseError }) => {
-    if (parseError) annotate('Gherkin error', parseError.message, parseError.source.uri, parseError.source.location?.line)
+    if (parseError)
+      annotate('Gherkin error', parseError.message, parseError.source.uri, parseError.source.location?.line)
   })
   onRunFinished(context, (finished) => {
     const red = log.finished().filter(({ status }) => failsTheRun(status, settings))

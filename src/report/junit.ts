@@ -21,7 +21,9 @@ const NEEDS_CARE = /[^\n !#-%(-;=?-~]/
 
 function text(value: string): string {
   if (!NEEDS_CARE.test(value) && value.length < LONGEST_TEXT) return value
-  const visible = util.stripVTControlCharacters(shortened(value, LONGEST_TEXT)).replace(NOT_XML, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`)
+  const visible = util
+    .stripVTControlCharacters(shortened(value, LONGEST_TEXT))
+    .replace(NOT_XML, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`)
   return escapeUTF8(visible)
 }
 
@@ -32,7 +34,9 @@ const seconds = (ms: number): string => (ms / 1000).toFixed(3)
 
 /** The name that cucumber-js gives, on which a CI service's history of the test hangs. */
 function nameOf({ rule, node, example }: Lineage, pickleName: string): string {
-  const row = example && `#${example.examplesIndex + 1}.${example.rowIndex + 1}${pickleName === node.name ? '' : `: ${pickleName}`}`
+  const row =
+    example &&
+    `#${example.examplesIndex + 1}.${example.rowIndex + 1}${pickleName === node.name ? '' : `: ${pickleName}`}`
   return [rule?.name, node.name, example?.examples.name, row].filter(Boolean).join(' - ')
 }
 
@@ -50,7 +54,8 @@ function stepList({ of: { testCase, pickle, document }, results }: AttemptLog): 
 
 function failureOf(log: RunLog, attempt: AttemptLog): string {
   const culprit = log.culpritOf(attempt)
-  const { type = attempt.status.toLowerCase(), message = culprit && firstLine(problemOf(culprit)) } = culprit?.result.exception ?? {}
+  const { type = attempt.status.toLowerCase(), message = culprit && firstLine(problemOf(culprit)) } =
+    culprit?.result.exception ?? {}
   return `    <failure type="${attribute(type)}" message="${attribute(shortened(message ?? '', 2000))}">${text(problemsOf(log, attempt))}</failure>\n`
 }
 
@@ -67,7 +72,9 @@ export const junit: BuiltIn = (context) =>
     const counts = `tests="${attempts.length + problems.length}" skipped="${skipped}" failures="${failures}" errors="${problems.length}"`
     const time = seconds(millisecondsOf(finished.timestamp) - log.startedAt)
     write('<?xml version="1.0" encoding="UTF-8"?>\n')
-    write(`<testsuite name="${attribute(String(suiteName))}" time="${time}" ${counts} timestamp="${new RealDate(log.startedAt).toISOString()}">\n`)
+    write(
+      `<testsuite name="${attribute(String(suiteName))}" time="${time}" ${counts} timestamp="${new RealDate(log.startedAt).toISOString()}">\n`,
+    )
 
     for (const attempt of attempts) {
       const { pickle } = attempt.of
@@ -76,17 +83,23 @@ export const junit: BuiltIn = (context) =>
       let xml = `  <testcase ${names} time="${seconds(attempt.ms)}" file="${attribute(pickle.uri)}" line="${lineOf(attempt.of)}">\n`
       if (isRed(attempt)) xml += failureOf(log, attempt)
       else if (attempt.status !== Status.PASSED) {
-        const reason = log.culpritOf(attempt)?.result.message ?? (attempt.status === Status.SKIPPED ? '' : attempt.status.toLowerCase())
+        const reason =
+          log.culpritOf(attempt)?.result.message ??
+          (attempt.status === Status.SKIPPED ? '' : attempt.status.toLowerCase())
         xml += reason ? `    <skipped message="${attribute(shortened(reason, 2000))}"/>\n` : '    <skipped/>\n'
       }
       const output = outputOf(attempt)
-      write(`${xml}    <system-out>\n${stepList(attempt)}${output && `\n${text(output)}`}</system-out>\n  </testcase>\n`)
+      write(
+        `${xml}    <system-out>\n${stepList(attempt)}${output && `\n${text(output)}`}</system-out>\n  </testcase>\n`,
+      )
     }
 
     for (const { title, text: detail, uri, line } of problems) {
       const place = uri ? ` file="${attribute(uri)}" line="${line}"` : ''
       write(`  <testcase classname="${attribute(String(suiteName))}" name="${attribute(title)}" time="0"${place}>\n`)
-      write(`    <error type="Error" message="${attribute(shortened(firstLine(detail), 2000))}">${text(detail)}</error>\n  </testcase>\n`)
+      write(
+        `    <error type="Error" message="${attribute(shortened(firstLine(detail), 2000))}">${text(detail)}</error>\n  </testcase>\n`,
+      )
     }
     write('</testsuite>\n')
   })

@@ -53,9 +53,15 @@ export class Reports {
     const listener = { ...destination, handlers: [] }
     // Files come before the terminal, which can then say that one of them failed.
     const firstTerminal = this.#listeners.findIndex(({ to }) => !(to instanceof FileOutput))
-    this.#listeners.splice(destination.to instanceof FileOutput ? Math.max(0, firstTerminal) : this.#listeners.length, 0, listener)
+    this.#listeners.splice(
+      destination.to instanceof FileOutput ? Math.max(0, firstTerminal) : this.#listeners.length,
+      0,
+      listener,
+    )
     const terminal = destination.to instanceof FileOutput ? undefined : destination.to
-    await format(Object.assign(this.#contextFor(listener, this.options), { log: this.log, settings: this.settings, terminal }))
+    await format(
+      Object.assign(this.#contextFor(listener, this.options), { log: this.log, settings: this.settings, terminal }),
+    )
   }
 
   async add(destination: Destination, plugin: FormatterPlugin): Promise<void> {
@@ -90,7 +96,8 @@ export class Reports {
   /** `guard` waits for one clean-up. */
   async close(guard: (cleanUp: () => Promise<unknown>) => Promise<unknown>): Promise<void> {
     const handlers = [...this.#handling].map(([settled, listener]) => ({ listener, run: () => settled }))
-    for (const { listener, run } of [...handlers, ...this.#cleanUps.splice(0)]) await guard(async () => run()).catch((error) => this.#fail(listener, error))
+    for (const { listener, run } of [...handlers, ...this.#cleanUps.splice(0)])
+      await guard(async () => run()).catch((error) => this.#fail(listener, error))
     for (const file of this.#files) {
       try {
         file.close()
@@ -113,7 +120,9 @@ export class Reports {
   }
 
   #awaitHandler(listener: Listener, handling: Promise<unknown>): void {
-    const settled: Promise<unknown> = handling.catch((error) => this.#fail(listener, error)).then(() => this.#handling.delete(settled))
+    const settled: Promise<unknown> = handling
+      .catch((error) => this.#fail(listener, error))
+      .then(() => this.#handling.delete(settled))
     this.#handling.set(settled, listener)
   }
 
@@ -139,6 +148,13 @@ export class Reports {
         done()
       },
     })
-    return { on, options, logger: this.logger, write: (content) => to.write(content), stream, directory: path.dirname(to.file) }
+    return {
+      on,
+      options,
+      logger: this.logger,
+      write: (content) => to.write(content),
+      stream,
+      directory: path.dirname(to.file),
+    }
   }
 }

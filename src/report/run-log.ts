@@ -104,7 +104,16 @@ export class RunLog {
       const { id, testCaseId, timestamp } = envelope.testCaseStarted
       const of = this.#cases.get(testCaseId)
       const startedAt = millisecondsOf(timestamp)
-      this.latest = of && { of, previous: of.attempt, results: [], attachments: undefined, status: Status.PASSED, startedAt, ms: 0, isFinal: false }
+      this.latest = of && {
+        of,
+        previous: of.attempt,
+        results: [],
+        attachments: undefined,
+        status: Status.PASSED,
+        startedAt,
+        ms: 0,
+        isFinal: false,
+      }
       if (!of || !this.latest) return
       of.attempt = this.latest
       this.#running.set(id, this.latest)
@@ -119,7 +128,13 @@ export class RunLog {
       const { testCase } = envelope
       const scenario = this.#scenarios.get(testCase.pickleId)
       if (!scenario) return
-      const log = { pickle: scenario.pickle, document: scenario.document, testCase, index: this.cases.length, attempt: undefined }
+      const log = {
+        pickle: scenario.pickle,
+        document: scenario.document,
+        testCase,
+        index: this.cases.length,
+        attempt: undefined,
+      }
       this.cases.push(log)
       this.#cases.set(testCase.id, log)
     } else if (envelope.pickle) {
@@ -129,7 +144,8 @@ export class RunLog {
   }
 
   #addRare(envelope: Envelope): void {
-    const { gherkinDocument, stepDefinition, hook, attachment, suggestion, testRunHookStarted, testRunHookFinished } = envelope
+    const { gherkinDocument, stepDefinition, hook, attachment, suggestion, testRunHookStarted, testRunHookFinished } =
+      envelope
     if (gherkinDocument) {
       this.documents.push(gherkinDocument)
       this.#documentsByUri.set(gherkinDocument.uri ?? '', gherkinDocument)
@@ -147,7 +163,9 @@ export class RunLog {
     const attempt = attachment && this.#running.get(attachment.testCaseStartedId ?? '')
     if (attachment && attempt) {
       attempt.attachments ??= []
-      attempt.attachments.push(attachment.contentEncoding === 'BASE64' && !this.keepsBytes ? { ...attachment, body: '' } : attachment)
+      attempt.attachments.push(
+        attachment.contentEncoding === 'BASE64' && !this.keepsBytes ? { ...attachment, body: '' } : attachment,
+      )
     }
   }
 
@@ -164,7 +182,8 @@ export class RunLog {
 
   stepAt({ of: { testCase, pickle, document }, results, attachments }: AttemptLog, at: number): StepLog {
     const testStep = testCase.testSteps[at] as TestStep
-    const step = testStep.pickleStepId === undefined ? undefined : pickle.steps.find(({ id }) => id === testStep.pickleStepId)
+    const step =
+      testStep.pickleStepId === undefined ? undefined : pickle.steps.find(({ id }) => id === testStep.pickleStepId)
     const hook = this.#hooks.get(testStep.hookId ?? '')
     return {
       testStep,
@@ -185,7 +204,8 @@ export class RunLog {
 
   unusedDefinitions(): StepDefinition[] {
     const used = new Set<string>()
-    for (const { testCase } of this.cases) for (const step of testCase.testSteps) for (const id of step.stepDefinitionIds ?? []) used.add(id)
+    for (const { testCase } of this.cases)
+      for (const step of testCase.testSteps) for (const id of step.stepDefinitionIds ?? []) used.add(id)
     return [...this.definitions.values()].filter(({ id }) => !used.has(id))
   }
 }

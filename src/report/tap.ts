@@ -7,13 +7,22 @@ import type { AttemptLog } from './run-log.js'
 
 /** One line in which `#` cannot start a directive, and a closing `{` cannot open a subtest. */
 const description = (text: string): string =>
-  text.replace(/[\p{Cc}\u2028\u2029]+/gu, ' ').trim().replace(/[\\#]/g, '\\$&').replace(/\{$/, '{.')
+  text
+    .replace(/[\p{Cc}\u2028\u2029]+/gu, ' ')
+    .trim()
+    .replace(/[\\#]/g, '\\$&')
+    .replace(/\{$/, '{.')
 
 /** JSON's strings are YAML's too, once the characters that YAML forbids are escaped. */
 function diagnostics(fields: Record<string, string | undefined>): string {
   const quoted = (value: string): string =>
-    JSON.stringify(shortened(value, 100_000)).replace(/[\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]/g, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`)
-  return `  ---\n${Object.entries(fields).flatMap(([key, value]) => (value ? [`  ${key}: ${quoted(value)}\n`] : [])).join('')}  ...\n`
+    JSON.stringify(shortened(value, 100_000)).replace(
+      /[\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]/g,
+      (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,
+    )
+  return `  ---\n${Object.entries(fields)
+    .flatMap(([key, value]) => (value ? [`  ${key}: ${quoted(value)}\n`] : []))
+    .join('')}  ...\n`
 }
 
 export const tap: BuiltIn = ({ on, write, log, settings }) => {
@@ -28,7 +37,13 @@ export const tap: BuiltIn = ({ on, write, log, settings }) => {
       return
     }
     const rerun = settings.rerunCommand(selectorOf(of))
-    const fields = { status: status.toLowerCase(), message: problemsOf(log, attempt), at: scenarioPlace(of), output: outputOf(attempt), rerun }
+    const fields = {
+      status: status.toLowerCase(),
+      message: problemsOf(log, attempt),
+      at: scenarioPlace(of),
+      output: outputOf(attempt),
+      rerun,
+    }
     write(`not ${line}\n${diagnostics(fields)}`)
   }
 
@@ -43,7 +58,9 @@ export const tap: BuiltIn = ({ on, write, log, settings }) => {
     }
     if (!testRunFinished) return
     for (const { title, text, uri, line } of runProblems(log, testRunFinished, settings)) {
-      write(`not ok ${++written} - ${description(title)}\n${diagnostics({ message: text, at: uri && `${uri}:${line}` })}`)
+      write(
+        `not ok ${++written} - ${description(title)}\n${diagnostics({ message: text, at: uri && `${uri}:${line}` })}`,
+      )
     }
     write(`1..${written}\n`)
   })

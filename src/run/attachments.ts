@@ -7,24 +7,41 @@ export type Content = Pick<Attachment, 'body' | 'contentEncoding' | 'mediaType' 
 
 const { BASE64, IDENTITY } = AttachmentContentEncoding
 
-export const textContent = (body: string, mediaType: string): Content => ({ body, contentEncoding: IDENTITY, mediaType })
+export const textContent = (body: string, mediaType: string): Content => ({
+  body,
+  contentEncoding: IDENTITY,
+  mediaType,
+})
 
 const isStream = (data: unknown): data is Readable => typeof (data as Readable | undefined)?.pipe === 'function'
 
 /** `attach`, `log` and `link`. `waitFor` holds the step open while a stream is read. */
 export function reportingTo(add: (content: Content) => void, waitFor: (reading: Promise<void>) => void): Reporting {
-  const attach = (data: unknown, given?: string | AttachmentOptions, callback?: (error?: unknown) => void): Promise<void> | undefined => {
-    const { mediaType, fileName }: Partial<AttachmentOptions> = typeof given === 'string' ? { mediaType: given } : (given ?? {})
+  const attach = (
+    data: unknown,
+    given?: string | AttachmentOptions,
+    callback?: (error?: unknown) => void,
+  ): Promise<void> | undefined => {
+    const { mediaType, fileName }: Partial<AttachmentOptions> =
+      typeof given === 'string' ? { mediaType: given } : (given ?? {})
     if (typeof data === 'string') {
       const type = mediaType || 'text/plain'
-      add({ body: data, contentEncoding: type.startsWith('base64:') ? BASE64 : IDENTITY, mediaType: type.replace(/^base64:/, ''), fileName })
+      add({
+        body: data,
+        contentEncoding: type.startsWith('base64:') ? BASE64 : IDENTITY,
+        mediaType: type.replace(/^base64:/, ''),
+        fileName,
+      })
       callback?.()
       return undefined
     }
     if (!(data instanceof Uint8Array) && !isStream(data)) {
       throw new TypeError('Invalid attachment data: must be a buffer, readable stream, or string')
     }
-    if (!mediaType) throw new TypeError(`${isStream(data) ? 'Stream' : 'Buffer'} attachments must specify a media type, such as 'image/png'`)
+    if (!mediaType)
+      throw new TypeError(
+        `${isStream(data) ? 'Stream' : 'Buffer'} attachments must specify a media type, such as 'image/png'`,
+      )
     const addBytes = (chunks: Uint8Array[]): void => {
       add({ body: Buffer.concat(chunks).toString('base64'), contentEncoding: BASE64, mediaType, fileName })
       callback?.()
@@ -33,7 +50,10 @@ export function reportingTo(add: (content: Content) => void, waitFor: (reading: 
 
     const reading = new Promise<Uint8Array[]>((resolve, reject) => {
       const chunks: Uint8Array[] = []
-      data.on('data', (chunk) => chunks.push(Buffer.from(chunk))).on('end', () => resolve(chunks)).on('error', reject)
+      data
+        .on('data', (chunk) => chunks.push(Buffer.from(chunk)))
+        .on('end', () => resolve(chunks))
+        .on('error', reject)
     }).then(addBytes)
     waitFor(reading.catch(() => {}))
     return callback ? void reading.catch(callback) : reading.then()

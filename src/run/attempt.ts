@@ -61,7 +61,11 @@ export class Attempt implements Progress {
   }
 
   get willBeRetried(): boolean {
-    return this.status === Status.FAILED && this.#owner.attempt < this.#plan.retries && !this.#context.supervisor.interruption
+    return (
+      this.status === Status.FAILED &&
+      this.#owner.attempt < this.#plan.retries &&
+      !this.#context.supervisor.interruption
+    )
   }
 
   async run(): Promise<void> {
@@ -70,9 +74,21 @@ export class Attempt implements Progress {
     const owner = this.#owner
     const lastStep = this.#plan.hooks.Before.length + this.#plan.matches.length - 1
     const last = testCase.testSteps.length - 1
-    const restoreOutput = options.capture ? divertOutput((text) => { this.#output += text }) : undefined
+    const restoreOutput = options.capture
+      ? divertOutput((text) => {
+          this.#output += text
+        })
+      : undefined
     let started = now()
-    emit({ testCaseStarted: { id: testCaseStartedId, testCaseId: testCase.id, attempt: owner.attempt, workerId, timestamp: timeOf(started) } })
+    emit({
+      testCaseStarted: {
+        id: testCaseStartedId,
+        testCaseId: testCase.id,
+        attempt: owner.attempt,
+        workerId,
+        timestamp: timeOf(started),
+      },
+    })
 
     for (let at = 0; at <= last; at++) {
       const testStepId = (testCase.testSteps[at] as TestStep).id
@@ -122,13 +138,23 @@ export class Attempt implements Progress {
     const { testCaseStartedId } = this
     const stepAt = at - hooks.Before.length
     if (stepAt < 0) {
-      return this.#instead ?? this.#callHook(hooks.Before[at] as Hook, { gherkinDocument: document, pickle, testCaseStartedId })
+      return (
+        this.#instead ??
+        this.#callHook(hooks.Before[at] as Hook, { gherkinDocument: document, pickle, testCaseStartedId })
+      )
     }
     if (stepAt >= matches.length) {
       if (!this.#hasWorld) return SKIPPED
       const { result = resultOf(PASSED, 0, this.#context.options), error } = this.#worst ?? {}
       const { willBeRetried } = this
-      const argument = { gherkinDocument: document, pickle, testCaseStartedId, result: { ...result }, error, willBeRetried }
+      const argument = {
+        gherkinDocument: document,
+        pickle,
+        testCaseStartedId,
+        result: { ...result },
+        error,
+        willBeRetried,
+      }
       return this.#callHook(hooks.After[stepAt - matches.length] as Hook, argument)
     }
 
@@ -137,7 +163,9 @@ export class Attempt implements Progress {
     if (this.#skippedOnPurpose) return SKIPPED
     if (match.kind !== 'matched') return unmatchedOutcome(this.#context, match, step)
     if (this.#instead) return this.#instead
-    return hooks.BeforeStep.length + hooks.AfterStep.length > 0 ? this.#callStepWithHooks(match, step) : this.#callStep(match, step)
+    return hooks.BeforeStep.length + hooks.AfterStep.length > 0
+      ? this.#callStepWithHooks(match, step)
+      : this.#callStep(match, step)
   }
 
   #callStep({ definition, text }: Match & { kind: 'matched' }, step: PickleStep): Outcome | Promise<Outcome> {
@@ -151,19 +179,23 @@ export class Attempt implements Progress {
     const { hooks, pickle, document: gherkinDocument } = this.#plan
     const argument = { gherkinDocument, pickle, pickleStep, ...this.#owner.target }
     let outcome = PASSED
-    for (const hook of hooks.BeforeStep) outcome = combined(outcome, await this.#callHook(hook, { ...argument }, pickleStep))
+    for (const hook of hooks.BeforeStep)
+      outcome = combined(outcome, await this.#callHook(hook, { ...argument }, pickleStep))
     const started = now()
     if (outcome === PASSED) outcome = await this.#callStep(match, pickleStep)
     const result = resultOf(outcome, now() - started, this.#context.options)
     const error = outcome.errors?.[0]
-    for (const hook of hooks.AfterStep) outcome = combined(outcome, await this.#callHook(hook, { ...argument, result, error }, pickleStep))
+    for (const hook of hooks.AfterStep)
+      outcome = combined(outcome, await this.#callHook(hook, { ...argument, result, error }, pickleStep))
     return outcome
   }
 
   #callHook(hook: Hook, argument: object, step?: PickleStep): Outcome | Promise<Outcome> {
     const { supervisor, options, library } = this.#context
     const call = new Call(this.#owner, hook, step)
-    return supervisor.call(call, hook.timeout ?? options.timeout ?? library.defaultTimeout, () => call.invokeHook([argument]))
+    return supervisor.call(call, hook.timeout ?? options.timeout ?? library.defaultTimeout, () =>
+      call.invokeHook([argument]),
+    )
   }
 
   /** Turns a step's outcome into its result, and decides what that means for the steps after it. */
@@ -196,14 +228,21 @@ export class Attempt implements Progress {
   /** `@expect-failure` is settled here, in the messages, so that every report agrees with the verdict. */
   #turnedRound(outcome: Outcome, isLastStep: boolean): Outcome {
     const { supervisor, options } = this.#context
-    const isOwnFailure = outcome.errors && !supervisor.interruption && !outcome.errors.some((error) => supervisor.isExit(error))
+    const isOwnFailure =
+      outcome.errors && !supervisor.interruption && !outcome.errors.some((error) => supervisor.isExit(error))
     if (outcome.status === Status.FAILED && isOwnFailure && this.#hasWorld && this.status === Status.PASSED) {
       this.#failedAsExpected = true
       this.#instead &&= NOT_RUN_AS_EXPECTED
-      return { status: Status.PASSED, note: `Failed as expected: ${firstLine(describeError(outcome.errors?.[0], options).text)}` }
+      return {
+        status: Status.PASSED,
+        note: `Failed as expected: ${firstLine(describeError(outcome.errors?.[0], options).text)}`,
+      }
     }
-    const passedThroughout = isLastStep && !this.#failedAsExpected && worse(this.status, outcome.status) === Status.PASSED
-    return passedThroughout ? failed(runnerError('This scenario has @expect-failure, but it passed. Remove the tag.')) : outcome
+    const passedThroughout =
+      isLastStep && !this.#failedAsExpected && worse(this.status, outcome.status) === Status.PASSED
+    return passedThroughout
+      ? failed(runnerError('This scenario has @expect-failure, but it passed. Remove the tag.'))
+      : outcome
   }
 }
 

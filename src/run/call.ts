@@ -40,7 +40,8 @@ export class Call implements Activity {
   get title(): string {
     const { definition, step, owner } = this
     if (!definition) return `a clean-up of ${owner.title}`
-    if (definition.type === 'hook') return `the ${definition.kind} hook at ${placeOf(owner.context.library.cwd, definition.site)}`
+    if (definition.type === 'hook')
+      return `the ${definition.kind} hook at ${placeOf(owner.context.library.cwd, definition.site)}`
     if (!step || !owner.document) return `the step "${this.#text}"`
     return `the step "${stepTitle(owner.document, step)}" (${stepPlace(owner.document, step)})`
   }
@@ -88,7 +89,8 @@ export class Call implements Activity {
     if (!scenario) throw new Error('current.step works only within a scenario.')
     let depth = 0
     for (let above = this.parent; above; above = above.parent) depth++
-    if (depth >= DEEPEST_NESTING) throw new Error(`Endless recursion: the step "${text}" is nested ${DEEPEST_NESTING} steps deep.`)
+    if (depth >= DEEPEST_NESTING)
+      throw new Error(`Endless recursion: the step "${text}" is nested ${DEEPEST_NESTING} steps deep.`)
 
     const step = this.step && { ...this.step, text, type: PickleStepType.UNKNOWN }
     const match = context.matcher.match(text, scenario, step)
@@ -131,7 +133,8 @@ export class Call implements Activity {
     this.takesCallback = true
     return new Promise((resolve, reject) => {
       // The function may call back at once and still return a promise, which is an error.
-      const callback = (error: unknown, value: unknown): void => queueMicrotask(() => (error ? reject(error) : resolve(value)))
+      const callback = (error: unknown, value: unknown): void =>
+        queueMicrotask(() => (error ? reject(error) : resolve(value)))
       const value = code.call(self, ...args, callback)
       if (!isThenable(value)) return
       value.then(undefined, () => {})
@@ -158,7 +161,8 @@ export class Call implements Activity {
     const fill = (initial: unknown): void => {
       for (const [key, value] of Object.entries(initial ?? {})) {
         // The World's own `log`, `link` and the like give way to state of the same name.
-        const isHelper = key === 'parameters' ? Object.keys(state[key] ?? {}).length === 0 : state[key] === reporting[key as 'log']
+        const isHelper =
+          key === 'parameters' ? Object.keys(state[key] ?? {}).length === 0 : state[key] === reporting[key as 'log']
         if (state[key] === undefined || isHelper) state[key] = value
       }
     }
@@ -171,7 +175,8 @@ export class Call implements Activity {
     const { document } = this.owner
     const { dataTable, docString } = step?.argument ?? {}
     if (!step?.argument || !document) return NO_ARGUMENTS
-    const origin = () => (row: number) => `${document.uri}:${stepNodeOf(document, step).dataTable?.rows[row]?.location.line}`
+    const origin = () => (row: number) =>
+      `${document.uri}:${stepNodeOf(document, step).dataTable?.rows[row]?.location.line}`
     return trailingParameters(step).map((name) =>
       name === 'dataTable' && dataTable ? withOrigin(new DataTable(dataTable), origin) : docString?.content,
     )

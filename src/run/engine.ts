@@ -47,13 +47,15 @@ export class Engine {
 
   async afterAll(): Promise<void> {
     for (const document of [...this.#features.keys()]) await this.endFeature(document)
-    for (const hook of this.#context.library.hooks.AfterAll.filter(this.#runsHook).reverse()) await this.#runHook(hook, this.#owner)
+    for (const hook of this.#context.library.hooks.AfterAll.filter(this.#runsHook).reverse())
+      await this.#runHook(hook, this.#owner)
     await this.#cleanUp(this.#owner)
   }
 
   async runScenario(job: Job): Promise<Status> {
     const { BeforeFeature, AfterFeature } = job.plan.hooks
-    const inheritance = BeforeFeature.length + AfterFeature.length > 0 ? await this.#enterFeature(job.plan) : this.#inheritance
+    const inheritance =
+      BeforeFeature.length + AfterFeature.length > 0 ? await this.#enterFeature(job.plan) : this.#inheritance
     for (let number = 0; ; number++) {
       const attempt = new Attempt(this.#context, job, number, inheritance)
       this.#attempt = attempt
@@ -107,7 +109,9 @@ export class Engine {
 
     const call = new Call(owner, hook, undefined)
     owner.hookContext ??= { ...owner.reporting, parameters: options.worldParameters }
-    const own = await supervisor.call(call, hook.timeout ?? options.timeout ?? library.defaultTimeout, () => call.invokeHook([], owner.hookContext))
+    const own = await supervisor.call(call, hook.timeout ?? options.timeout ?? library.defaultTimeout, () =>
+      call.invokeHook([], owner.hookContext),
+    )
     const ended = now()
     await loopTurn()
 
@@ -115,7 +119,13 @@ export class Engine {
     this.hookFailed ||= outcome.status === Status.FAILED
     owner.target = undefined
     this.#openHookId = undefined
-    emit({ testRunHookFinished: { testRunHookStartedId: id, result: resultOf(outcome, ended - started, options), timestamp: timeOf(ended) } })
+    emit({
+      testRunHookFinished: {
+        testRunHookStartedId: id,
+        result: resultOf(outcome, ended - started, options),
+        timestamp: timeOf(ended),
+      },
+    })
     return outcome
   }
 

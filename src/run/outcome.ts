@@ -23,7 +23,8 @@ export function runnerError(message: string): Error {
 
 export const failed = (...errors: unknown[]): Outcome => ({ status: Status.FAILED, errors })
 
-export const returned = (value: unknown): Outcome => (value === 'pending' ? PENDING : value === 'skipped' ? SKIPPED : PASSED)
+export const returned = (value: unknown): Outcome =>
+  value === 'pending' ? PENDING : value === 'skipped' ? SKIPPED : PASSED
 
 export function threw(error: unknown): Outcome {
   const signalled = statusThrown(error)
@@ -32,13 +33,18 @@ export function threw(error: unknown): Outcome {
 
 /** The worse of two outcomes. When both failed, it has the errors of both. */
 export function combined(a: Outcome, b: Outcome): Outcome {
-  if (a.status === Status.FAILED && b.status === Status.FAILED) return failed(...new Set([...(a.errors ?? []), ...(b.errors ?? [])]))
+  if (a.status === Status.FAILED && b.status === Status.FAILED)
+    return failed(...new Set([...(a.errors ?? []), ...(b.errors ?? [])]))
   return worse(a.status, b.status) === a.status ? a : b
 }
 
 export function exceptionOf(descriptions: readonly ErrorDescription[]): Exception {
   const [first] = descriptions
-  return { type: first?.type ?? 'Error', message: first?.message, stackTrace: descriptions.map(({ text }) => text).join('\n\n') }
+  return {
+    type: first?.type ?? 'Error',
+    message: first?.message,
+    stackTrace: descriptions.map(({ text }) => text).join('\n\n'),
+  }
 }
 
 export function resultOf({ status, errors, note }: Outcome, ms: number, style: ErrorStyle): TestStepResult {
@@ -46,5 +52,10 @@ export function resultOf({ status, errors, note }: Outcome, ms: number, style: E
   if (!errors) return note === undefined ? { status, duration } : { status, duration, message: note }
   const exception = exceptionOf(errors.map((error) => describeError(error, style)))
   if (status === Status.FAILED) return { status, duration, message: exception.stackTrace, exception }
-  return { status, duration, message: exception.message, exception: { type: exception.type, message: exception.message } }
+  return {
+    status,
+    duration,
+    message: exception.message,
+    exception: { type: exception.type, message: exception.message },
+  }
 }

@@ -44,7 +44,10 @@ export class CallOwner implements Owner {
 
   attach(content: Content): void {
     if (this.target) this.context.emit({ attachment: { ...this.target, ...content, timestamp: timeOf(now()) } })
-    else this.context.warn(`an attachment came after the end of ${this.title}, and was left out. Await the code that makes it.`)
+    else
+      this.context.warn(
+        `an attachment came after the end of ${this.title}, and was left out. Await the code that makes it.`,
+      )
   }
 
   onExit(cleanUp: () => unknown): void {
@@ -77,7 +80,11 @@ export class CallOwner implements Owner {
     const { supervisor, options, library } = this.context
     let outcome = PASSED
     for (let cleanUp = this.cleanUps?.pop(); cleanUp; cleanUp = this.cleanUps?.pop()) {
-      const result = await supervisor.call(new Call(this, undefined, undefined), options.timeout ?? library.defaultTimeout, cleanUp)
+      const result = await supervisor.call(
+        new Call(this, undefined, undefined),
+        options.timeout ?? library.defaultTimeout,
+        cleanUp,
+      )
       if (result.status === 'FAILED') outcome = combined(outcome, result)
     }
     return outcome

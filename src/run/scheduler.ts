@@ -26,7 +26,7 @@ export function skipIfDue(context: EngineContext, tally: Tally, job: Job): boole
   return true
 }
 
-/** One scenario after another, in this process. A dry run calls no hook. */
+/** One scenario after another, in this process. */
 export class Sequence implements Scheduler {
   readonly #engine: Engine
   #running: Job | undefined
@@ -34,8 +34,9 @@ export class Sequence implements Scheduler {
   constructor(
     readonly context: EngineContext,
     readonly tally: Tally,
+    runsHooks: boolean,
   ) {
-    this.#engine = new Engine(context, () => !tally.options.dryRun)
+    this.#engine = new Engine(context, () => runsHooks)
   }
 
   start(): Promise<boolean> {

@@ -1,7 +1,8 @@
 import { loopTurn, now, sleep } from '../host/clock.js'
 
 /** Timers and requests under way: work that ends by itself, unlike a server or a socket. */
-const hasPendingWork = (): boolean => process.getActiveResourcesInfo().some((kind) => /^Timeout$|Req|^ConnectWrap$/.test(kind))
+const hasPendingWork = (): boolean =>
+  process.getActiveResourcesInfo().some((kind) => /^Timeout$|Req|^ConnectWrap$/.test(kind))
 
 /** Gives what the last scenario left running a moment to fail, so that the reports can still say so. */
 export async function settle(longestMs = 500): Promise<void> {

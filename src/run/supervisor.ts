@@ -48,7 +48,10 @@ export class Supervisor {
         if (call.waits && !call.abandoned) {
           const { waits } = call
           call.waits = undefined
-          Promise.all(waits).then(() => settle(outcome), (error) => settle(threw(error)))
+          Promise.all(waits).then(
+            () => settle(outcome),
+            (error) => settle(threw(error)),
+          )
           return
         }
         this.#abandon = undefined
@@ -59,9 +62,15 @@ export class Supervisor {
         call.abandon(error)
         settle(failed(error))
       }
-      const timer = timeout > 0 ? setTimeout(() => abandon(timeoutError(call, timeout)), Math.min(timeout, LONGEST_TIMER)) : undefined
+      const timer =
+        timeout > 0
+          ? setTimeout(() => abandon(timeoutError(call, timeout)), Math.min(timeout, LONGEST_TIMER))
+          : undefined
       this.#abandon = abandon
-      Promise.resolve(value).then((settled) => settle(returned(settled)), (error) => settle(threw(error)))
+      Promise.resolve(value).then(
+        (settled) => settle(returned(settled)),
+        (error) => settle(threw(error)),
+      )
     })
   }
 
@@ -100,7 +109,9 @@ export class Supervisor {
 
   /** Records the call, so that catching the error that this returns does not hide it. */
   exitCalled(code: unknown): Error {
-    const error = new Error(`process.exit(${code ?? ''}) was called. It would end the run with no verdict: throw an error instead.`)
+    const error = new Error(
+      `process.exit(${code ?? ''}) was called. It would end the run with no verdict: throw an error instead.`,
+    )
     this.stray(error, 'A call of process.exit')
     this.#exitsSeen.add(error)
     return error
@@ -112,15 +123,24 @@ export class Supervisor {
 
   /** Node has nothing left to do, so whatever is being awaited can never settle. */
   loopDrained(): void {
-    const waitingFor = this.#loadFailure ? 'A top-level await' : this.latest?.takesCallback ? 'The callback was never called, and' : 'Its promise'
-    const error = runnerError(`${waitingFor} can never settle: nothing is left running that could resolve or reject it.`)
+    const waitingFor = this.#loadFailure
+      ? 'A top-level await'
+      : this.latest?.takesCallback
+        ? 'The callback was never called, and'
+        : 'Its promise'
+    const error = runnerError(
+      `${waitingFor} can never settle: nothing is left running that could resolve or reject it.`,
+    )
     this.#abandon?.(error)
   }
 
   interrupt(signal: string): void {
     if (this.interruption) return
     const running = this.latest?.owner.target ? this.latest : undefined
-    this.interruption = { signal, message: `Interrupted by ${signal}${running ? ` while running ${running.title}` : ''}.` }
+    this.interruption = {
+      signal,
+      message: `Interrupted by ${signal}${running ? ` while running ${running.title}` : ''}.`,
+    }
     const error = runnerError(`Interrupted by ${signal}`)
     if (running) this.#fail(running, error)
     else this.#abandon?.(error)
@@ -129,7 +149,11 @@ export class Supervisor {
 
   fault(headline: string, error?: unknown): void {
     const cause = error === undefined ? undefined : describeError(error, this.style)
-    this.onFault({ type: cause?.type ?? 'Error', message: headline, text: cause ? `${headline}\n${cause.text}` : headline })
+    this.onFault({
+      type: cause?.type ?? 'Error',
+      message: headline,
+      text: cause ? `${headline}\n${cause.text}` : headline,
+    })
   }
 
   #fail(running: Call, error: unknown): void {

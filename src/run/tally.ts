@@ -30,6 +30,8 @@ export class Tally {
   }
 
   get success(): boolean {
-    return this.#failures === 0 && !this.hookFailed && this.supervisor.faults.length === 0 && !this.supervisor.interruption
+    return (
+      this.#failures === 0 && !this.hookFailed && this.supervisor.faults.length === 0 && !this.supervisor.interruption
+    )
   }
 }

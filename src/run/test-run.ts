@@ -1,5 +1,5 @@
+import type { Envelope, Timestamp } from '@cucumber/messages'
 import { now } from '../host/clock.js'
-import type { Emit } from '../messages/ids.js'
 import { timeOf } from '../messages/time.js'
 import type { Unit } from '../plan/order.js'
 import type { Job } from './attempt.js'
@@ -49,8 +49,13 @@ export class TestRun {
 }
 
 /** Failures that belong to no scenario travel in this message, so that every report can show them. */
-export function emitRunFinished(emit: Emit, testRunStartedId: string, success: boolean, { faults, interruption }: Supervisor): void {
+export function runFinished(
+  testRunStartedId: string,
+  success: boolean,
+  timestamp: Timestamp,
+  { faults, interruption }: Supervisor,
+): Envelope {
   const exception = faults.length ? exceptionOf(faults) : undefined
   const message = [interruption?.message, exception?.stackTrace].filter(Boolean).join('\n\n') || undefined
-  emit({ testRunFinished: { testRunStartedId, timestamp: timeOf(now()), success, message, exception } })
+  return { testRunFinished: { testRunStartedId, timestamp, success, message, exception } }
 }

@@ -49,7 +49,9 @@ export function startUnrun({ emit, newId }: EngineContext, testCase: TestCase): 
 export function skipScenario(context: EngineContext, { plan, testCase }: Job, checkSteps: boolean): Status {
   return finish(context, startUnrun(context, testCase), (at) => {
     const match = checkSteps ? plan.matches[at - plan.hooks.Before.length] : undefined
-    return match ? unmatchedOutcome(context, match, plan.pickle.steps[at - plan.hooks.Before.length] as PickleStep) : SKIPPED
+    return match
+      ? unmatchedOutcome(context, match, plan.pickle.steps[at - plan.hooks.Before.length] as PickleStep)
+      : SKIPPED
   })
 }
 
@@ -59,5 +61,11 @@ export function cutShort(context: EngineContext, progress: Progress, error: Erro
 }
 
 export function cutHookShort({ emit, options }: EngineContext, testRunHookStartedId: string, error: Error): void {
-  emit({ testRunHookFinished: { testRunHookStartedId, result: resultOf(failed(error), 0, options), timestamp: timeOf(now()) } })
+  emit({
+    testRunHookFinished: {
+      testRunHookStartedId,
+      result: resultOf(failed(error), 0, options),
+      timestamp: timeOf(now()),
+    },
+  })
 }

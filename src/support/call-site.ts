@@ -68,8 +68,11 @@ function placeFromStackHook({ script, line, column }: CallSite): Place | undefin
   }
   const [model] = framesAbove(placeFromStackHook, 1)
   const frame = new Frame() as unknown as Record<string, () => unknown>
-  const methods = Object.getOwnPropertyNames(Object.getPrototypeOf(model ?? {})).filter((name) => name !== 'constructor')
-  for (const name of methods) Object.assign(Frame.prototype, { [name]: Object.hasOwn(frame, name) ? frame[name] : () => null })
+  const methods = Object.getOwnPropertyNames(Object.getPrototypeOf(model ?? {})).filter(
+    (name) => name !== 'constructor',
+  )
+  for (const name of methods)
+    Object.assign(Frame.prototype, { [name]: Object.hasOwn(frame, name) ? frame[name] : () => null })
   try {
     const stack = Error.prepareStackTrace?.(new Error(), [frame as unknown as NodeJS.CallSite])
     return parseFrame(String(stack).split('\n')[1] ?? '')

@@ -43,7 +43,11 @@ type RunHookFunction = (this: IContext, callback: Callback) => unknown
 
 export interface DefineStep {
   <W = IWorld>(pattern: string | RegExp, code: StepFunction<W>): void
-  <W = IWorld>(pattern: string | RegExp, options: { timeout?: number; wrapperOptions?: unknown }, code: StepFunction<W>): void
+  <W = IWorld>(
+    pattern: string | RegExp,
+    options: { timeout?: number; wrapperOptions?: unknown },
+    code: StepFunction<W>,
+  ): void
 }
 
 export interface DefineHook<Argument> {
@@ -85,7 +89,9 @@ export function setDefaultTimeout(milliseconds: number): void {
   register({ type: 'option', set: { defaultTimeout: milliseconds } }, setDefaultTimeout)
 }
 
-export function setWorldConstructor(World: (new (options: Untyped) => object) | ((options: IWorldOptions) => void)): void {
+export function setWorldConstructor(
+  World: (new (options: Untyped) => object) | ((options: IWorldOptions) => void),
+): void {
   if (typeof World !== 'function') throw new TypeError('setWorldConstructor needs a class.')
   register({ type: 'option', set: { World: World as SuiteOptions['World'] } }, setWorldConstructor)
 }

@@ -85,8 +85,13 @@ export const current: Current = {
     const activity = registry.activities.getStore()
     const document = activity?.owner.document
     const facts = document &&
-      activity.step && { text: activity.step.text, uri: document.uri, line: stepNodeOf(document, activity.step).location.line }
-    const run = (text: string, argument?: StepArgument): Promise<void> => activeFor('current.step').runStep(text, argument)
+      activity.step && {
+        text: activity.step.text,
+        uri: document.uri,
+        line: stepNodeOf(document, activity.step).location.line,
+      }
+    const run = (text: string, argument?: StepArgument): Promise<void> =>
+      activeFor('current.step').runStep(text, argument)
     return Object.assign(run, facts) as CurrentStep
   },
   get attempt() {

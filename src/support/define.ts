@@ -21,7 +21,8 @@ function optionsAndCode(where: string, first: unknown, second: unknown): [Option
     throw new TypeError(`${where}: the last argument must be a function, but it is ${util.inspect(code ?? first)}.`)
   }
   const options = (typeof given === 'string' ? { tags: given } : given) as Options
-  if (typeof options !== 'object') throw new TypeError(`${where}: the options must be an object, such as { timeout: 1000 }.`)
+  if (typeof options !== 'object')
+    throw new TypeError(`${where}: the options must be an object, such as { timeout: 1000 }.`)
   checkTimeout(options.timeout, where)
   return [options, code as UserFunction]
 }
@@ -41,7 +42,8 @@ export function stepDefiner(keyword: StepKeyword | undefined, group?: StepGroup)
 export function hookDefiner(kind: HookKind, group?: StepGroup) {
   return function define(first: unknown, second?: unknown): void {
     const [{ name, tags, timeout, on }, code] = optionsAndCode(kind, first, second)
-    if (tags !== undefined && typeof tags !== 'string') throw new TypeError(`${kind}: "tags" must be a string, such as '@db'.`)
+    if (tags !== undefined && typeof tags !== 'string')
+      throw new TypeError(`${kind}: "tags" must be a string, such as '@db'.`)
     register({ type: 'hook', kind, code, name, tags, timeout, onCoordinator: on === 'COORDINATOR', group }, define)
   }
 }

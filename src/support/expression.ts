@@ -35,7 +35,13 @@ interface Parameter {
 const ANONYMOUS = new ParameterType<unknown>(undefined, '.*', String, (text) => text ?? null, false, false)
 
 const undeclaredType = (name: string): ParameterType<string> =>
-  new ParameterType(name, [/"[^"]*"/, /'[^']*'/, /.+?/], null, (text) => text.replace(/^"([^"]*)"$|^'([^']*)'$/, '$1$2'), false)
+  new ParameterType(
+    name,
+    [/"[^"]*"/, /'[^']*'/, /.+?/],
+    null,
+    (text) => text.replace(/^"([^"]*)"$|^'([^']*)'$/, '$1$2'),
+    false,
+  )
 
 /**
  * A step's pattern. The library parses it; matching runs on the native RegExp, since the library's
@@ -53,7 +59,10 @@ export class StepExpression {
     this.#types = types
     if (typeof pattern === 'string') {
       const lookupByTypeName = (name: string) => types.lookupByTypeName(name) ?? undeclaredType(name)
-      const parsed = new CucumberExpression(pattern, allowUndeclared ? ({ lookupByTypeName } as ParameterTypeRegistry) : types)
+      const parsed = new CucumberExpression(
+        pattern,
+        allowUndeclared ? ({ lookupByTypeName } as ParameterTypeRegistry) : types,
+      )
       this.parsed = parsed
       this.regexp = parsed.regexp
     } else {
@@ -68,7 +77,10 @@ export class StepExpression {
   argumentsFor(text: string, world: unknown): unknown[] {
     const found = this.regexp.exec(text) as RegExpExecArray
     return this.#parametersFor(text).map(({ type, inputs }) =>
-      type.transform(world, inputs.map((number) => found[number] as string)),
+      type.transform(
+        world,
+        inputs.map((number) => found[number] as string),
+      ),
     )
   }
 

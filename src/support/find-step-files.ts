@@ -34,11 +34,17 @@ export function stepFilesUnder(root: string, cwd: string): string[] {
   if (!isWithin(root, cwd) || path.basename(root) === 'features') return sources
   // The project's own root also holds its scripts and its app, which must not be run.
   const definesSteps = /(from|require\s*\()\s*['"](bdd-run|@cucumber\/cucumber)['"]/
-  return sources.filter((file) => !/^(bdd\.config|cucumber)\./.test(path.basename(file)) && definesSteps.test(fs.readFileSync(file, 'utf8')))
+  return sources.filter(
+    (file) =>
+      !/^(bdd\.config|cucumber)\./.test(path.basename(file)) && definesSteps.test(fs.readFileSync(file, 'utf8')),
+  )
 }
 
 /** Expands the files, folders and globs of `--import` or `--require`. */
-export async function namedStepFiles(cwd: string, patterns: readonly string[]): Promise<{ files: string[]; unmatched: string[] }> {
+export async function namedStepFiles(
+  cwd: string,
+  patterns: readonly string[],
+): Promise<{ files: string[]; unmatched: string[] }> {
   const files = new Set<string>()
   const unmatched: string[] = []
   for (const pattern of patterns) {
@@ -47,7 +53,8 @@ export async function namedStepFiles(cwd: string, patterns: readonly string[]): 
     if (matches.length === 0) unmatched.push(pattern)
     for (const match of matches) {
       if (kindOf(match) === 'folder') for (const file of stepFilesUnder(match, cwd)) files.add(file)
-      else if (match === literal || !/\.(d\.[cm]?ts|feature|md|map|csv|tsv|txt|png|jsonl?|ya?ml|html)$/i.test(match)) files.add(match)
+      else if (match === literal || !/\.(d\.[cm]?ts|feature|md|map|csv|tsv|txt|png|jsonl?|ya?ml|html)$/i.test(match))
+        files.add(match)
     }
   }
   return { files: [...files], unmatched }

@@ -42,9 +42,22 @@ export function* libraryMessages({ cwd, definitions, undefinedTypes }: Library, 
       const type = typeof definition.pattern === 'string' ? CUCUMBER_EXPRESSION : REGULAR_EXPRESSION
       yield { stepDefinition: { id, pattern: { type, source: patternText(definition.pattern) }, sourceReference } }
     } else if (definition.type === 'parameterType') {
-      const { regexpStrings: regularExpressions, preferForRegexpMatch = false, useForSnippets = true } = definition.parameterType
+      const {
+        regexpStrings: regularExpressions,
+        preferForRegexpMatch = false,
+        useForSnippets = true,
+      } = definition.parameterType
       const name = definition.name ?? ''
-      yield { parameterType: { id, name, regularExpressions, preferForRegularExpressionMatch: preferForRegexpMatch, useForSnippets, sourceReference } }
+      yield {
+        parameterType: {
+          id,
+          name,
+          regularExpressions,
+          preferForRegularExpressionMatch: preferForRegexpMatch,
+          useForSnippets,
+          sourceReference,
+        },
+      }
     } else if (HOOK_TYPES[definition.kind]) {
       const { kind, tags: tagExpression, name = kind.endsWith('Feature') ? kind : undefined } = definition
       yield { hook: { id, type: HOOK_TYPES[kind], name, tagExpression, sourceReference } }

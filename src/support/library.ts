@@ -29,7 +29,9 @@ export type Hook = HookRegistration & Callable & { fitsTags: TagFilter | undefin
 export type CustomType = ParameterTypeRegistration & Built & { parameterType: ParameterType<unknown> }
 
 /** Everything that the step files defined, ready to match and run. */
-export interface Library extends Pick<SuiteOptions, 'World' | 'defaultTimeout'>, Partial<Pick<SuiteOptions, 'canAssign'>> {
+export interface Library
+  extends Pick<SuiteOptions, 'World' | 'defaultTimeout'>,
+    Partial<Pick<SuiteOptions, 'canAssign'>> {
   cwd: string
   registrations: readonly Registration[]
   /** In the order in which they were defined. */
@@ -56,7 +58,16 @@ export function buildLibrary(registrations: readonly Registration[], cwd: string
     definitions: [],
     steps: [],
     groups: new Map(),
-    hooks: { Before: [], After: [], BeforeStep: [], AfterStep: [], BeforeAll: [], AfterAll: [], BeforeFeature: [], AfterFeature: [] },
+    hooks: {
+      Before: [],
+      After: [],
+      BeforeStep: [],
+      AfterStep: [],
+      BeforeAll: [],
+      AfterAll: [],
+      BeforeFeature: [],
+      AfterFeature: [],
+    },
     parameterTypes: new ParameterTypeRegistry(),
     undefinedTypes: [],
     World: options.World ?? World,
@@ -89,23 +100,37 @@ export function buildLibrary(registrations: readonly Registration[], cwd: string
   })
 
   // Ids count up by kind, so they are the same in each worker, even one that adds a BeforeAll of its own.
-  const wrapped = (code: UserFunction, wrapperOptions?: unknown): UserFunction => options.wrapper?.(code, wrapperOptions) ?? code
+  const wrapped = (code: UserFunction, wrapperOptions?: unknown): UserFunction =>
+    options.wrapper?.(code, wrapperOptions) ?? code
   each((entry) => {
     if (entry.type === 'group') {
       const { tags } = entry.group
       library.groups.set(entry.group, { site: entry.site, fitsTags: tags ? tagFilter(tags, 'steps()') : undefined })
     }
     const parameterType = types.get(entry)
-    if (entry.type === 'parameterType' && parameterType) library.definitions.push({ ...entry, id: `type-${entry.name}`, parameterType })
+    if (entry.type === 'parameterType' && parameterType)
+      library.definitions.push({ ...entry, id: `type-${entry.name}`, parameterType })
     if (entry.type === 'step') {
       const expression = new StepExpression(entry.pattern, library.parameterTypes, entry.group !== undefined)
-      const step = { ...entry, id: `step-${library.steps.length}`, expression, unwrapped: entry.code, code: wrapped(entry.code, entry.wrapperOptions) }
+      const step = {
+        ...entry,
+        id: `step-${library.steps.length}`,
+        expression,
+        unwrapped: entry.code,
+        code: wrapped(entry.code, entry.wrapperOptions),
+      }
       library.steps.push(step)
       library.definitions.push(step)
     }
     if (entry.type === 'hook') {
       const fitsTags = entry.tags ? tagFilter(entry.tags, entry.kind) : undefined
-      const hook = { ...entry, id: `${entry.kind}-${library.hooks[entry.kind].length}`, fitsTags, unwrapped: entry.code, code: wrapped(entry.code) }
+      const hook = {
+        ...entry,
+        id: `${entry.kind}-${library.hooks[entry.kind].length}`,
+        fitsTags,
+        unwrapped: entry.code,
+        code: wrapped(entry.code),
+      }
       library.hooks[entry.kind].push(hook)
       library.definitions.push(hook)
     }

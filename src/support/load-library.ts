@@ -48,7 +48,9 @@ export async function loadLibrary(support: SupportFiles, options: LoadOptions): 
     try {
       return await use()
     } catch (error) {
-      const advice = isTranspiler(specifier) ? 'bdd compiles TypeScript itself: remove it, or try --no-transpiler.' : 'Install it, or remove it.'
+      const advice = isTranspiler(specifier)
+        ? 'bdd compiles TypeScript itself: remove it, or try --no-transpiler.'
+        : 'Install it, or remove it.'
       throw new CannotRun(`${flag} ${specifier}: ${firstLine(reasonOf(error)).replace(/\.?$/, '.')} ${advice}`)
     }
   }
@@ -69,7 +71,8 @@ export async function loadLibrary(support: SupportFiles, options: LoadOptions): 
   // A module runs once in a process, so a second run in it takes the earlier registrations of its own files.
   const reached = reachableFrom([...files, ...files.map((file) => fs.realpathSync(file))], loader.graph())
   const own = registry.registrations.filter(
-    ({ loadedBy, site }, at) => at >= firstNew || !loadedBy || reached.has(loadedBy) || reached.has(pathOf(site.script)),
+    ({ loadedBy, site }, at) =>
+      at >= firstNew || !loadedBy || reached.has(loadedBy) || reached.has(pathOf(site.script)),
   )
   return buildLibrary(own, cwd)
 }
@@ -83,5 +86,7 @@ function adviseOnTranspiler({ requireModules, loaders }: SupportFiles, ms: numbe
   const remove = flags.length
     ? `remove ${flags.join(' and ')}. Try it first with --no-transpiler`
     : 'remove the code or the NODE_OPTIONS flag that registers it'
-  warn(`your transpiler took ${(ms / 1000).toFixed(1)} s to load the step files. bdd compiles TypeScript itself: unless you need decorator metadata, ${remove}.`)
+  warn(
+    `your transpiler took ${(ms / 1000).toFixed(1)} s to load the step files. bdd compiles TypeScript itself: unless you need decorator metadata, ${remove}.`,
+  )
 }

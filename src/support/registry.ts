@@ -7,14 +7,7 @@ export type UserFunction = (this: unknown, ...args: unknown[]) => unknown
 export type StepKeyword = 'Given' | 'When' | 'Then'
 
 export type HookKind =
-  | 'Before'
-  | 'After'
-  | 'BeforeStep'
-  | 'AfterStep'
-  | 'BeforeAll'
-  | 'AfterAll'
-  | 'BeforeFeature'
-  | 'AfterFeature'
+  'Before' | 'After' | 'BeforeStep' | 'AfterStep' | 'BeforeAll' | 'AfterAll' | 'BeforeFeature' | 'AfterFeature'
 
 /** Where the steps and hooks of one `steps()` call apply. Each limit that is given must hold. */
 export interface Scope {
@@ -71,7 +64,12 @@ export interface SuiteOptions {
   canAssign: (pickle: Pickle, running: Pickle[]) => boolean
 }
 
-type Entry = StepRegistration | HookRegistration | ParameterTypeRegistration | { type: 'group'; group: StepGroup } | { type: 'option'; set: Partial<SuiteOptions> }
+type Entry =
+  | StepRegistration
+  | HookRegistration
+  | ParameterTypeRegistration
+  | { type: 'group'; group: StepGroup }
+  | { type: 'option'; set: Partial<SuiteOptions> }
 
 export type Registration = Entry & {
   site: CallSite

@@ -20,11 +20,13 @@ export function diffTable(table: readonly Row[], actual: Iterable<object>, order
   }
   const [header = [], ...body] = table
   const items = [...actual]
-  const found = items.map((item): Row =>
-    Array.isArray(item) ? item.map(textOf) : header.map((column) => textOf(Object(item)[column])),
+  const found = items.map(
+    (item): Row => (Array.isArray(item) ? item.map(textOf) : header.map((column) => textOf(Object(item)[column]))),
   )
   // Arrays may repeat the header; when they do, the table's first row may as well be data.
-  const repeatsHeader = found.findIndex((row, at) => Array.isArray(items[at]) && (at === 0 || !ordered) && keyOf(row) === keyOf(header))
+  const repeatsHeader = found.findIndex(
+    (row, at) => Array.isArray(items[at]) && (at === 0 || !ordered) && keyOf(row) === keyOf(header),
+  )
   if (repeatsHeader >= 0) found.splice(repeatsHeader, 1)
 
   const marked = ordered ? inOrder(body, found) : inAnyOrder(body, found)
@@ -53,7 +55,8 @@ function inAnyOrder(expected: Row[], actual: Row[]): Marked[] {
 
 /** A missing row and an extra one that share their first cell are one changed row. */
 function tally(marked: Marked[]): string {
-  const firstCells = (wanted: string): (string | undefined)[] => marked.filter(([mark]) => mark === wanted).map(([, row]) => row[0])
+  const firstCells = (wanted: string): (string | undefined)[] =>
+    marked.filter(([mark]) => mark === wanted).map(([, row]) => row[0])
   const missing = firstCells('-')
   const extra = firstCells('+')
   const changed = missing.filter((cell) => extra.includes(cell) && extra.splice(extra.indexOf(cell), 1)).length
@@ -67,5 +70,7 @@ function aligned(marked: Marked[]): string[] {
   const cells = marked.map(([, row]) => row.map((cell) => cell.replace(/[\\|]/g, '\\$&').replaceAll('\n', '\\n')))
   const widths: number[] = []
   for (const row of cells) for (const [at, cell] of row.entries()) widths[at] = Math.max(widths[at] ?? 0, cell.length)
-  return cells.map((row, at) => `${marked[at]?.[0]} | ${row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join(' | ')} |`)
+  return cells.map(
+    (row, at) => `${marked[at]?.[0]} | ${row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join(' | ')} |`,
+  )
 }

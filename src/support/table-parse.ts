@@ -38,10 +38,13 @@ export function parseRows<Row>(
       const column = first === undefined ? undefined : String(typeof first === 'object' ? first.key : first)
       const place = origin?.()(at + 1, Math.max(0, header.indexOf(column ?? ''))) ?? `row ${at + 1}`
       const value = column !== undefined && header.includes(column) ? `is ${JSON.stringify(row[column])}` : 'is missing'
-      problems.push(`${place}: ${column === undefined ? JSON.stringify(row) : `column "${column}" ${value}`}: ${message}`)
+      problems.push(
+        `${place}: ${column === undefined ? JSON.stringify(row) : `column "${column}" ${value}`}: ${message}`,
+      )
     }
     return (result as { value: Row }).value
   })
-  if (problems.length > 0) throw new Error(`The table has ${counted(problems.length, 'bad value')}:\n  ${problems.join('\n  ')}`)
+  if (problems.length > 0)
+    throw new Error(`The table has ${counted(problems.length, 'bad value')}:\n  ${problems.join('\n  ')}`)
   return parsed
 }

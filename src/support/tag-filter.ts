@@ -12,7 +12,9 @@ export function tagFilter(expression: string, origin: string): TagFilter {
     return (tags) => parsed.evaluate(tags.map((tag) => composed(tag.name)))
   } catch (error) {
     const reason = reasonOf(error).replace(/^.*syntax error: /, '')
-    throw new CannotRun(`${origin}: "${expression}" is not a tag expression. ${reason} Write it like "@a and not (@b or @c)".`)
+    throw new CannotRun(
+      `${origin}: "${expression}" is not a tag expression. ${reason} Write it like "@a and not (@b or @c)".`,
+    )
   }
 }
 

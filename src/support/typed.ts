@@ -4,7 +4,10 @@ import { hookDefiner, stepDefiner } from './define.js'
 import { register, type Scope, type StepGroup } from './registry.js'
 import type { StepArguments, Update } from './typed-arguments.js'
 
-type Code<State, Arguments extends unknown[], Returned> = (state: State, ...args: Arguments) => Returned | Promise<Returned>
+type Code<State, Arguments extends unknown[], Returned> = (
+  state: State,
+  ...args: Arguments
+) => Returned | Promise<Returned>
 
 export interface TypedStep<State> {
   <Expression extends string, Returned extends Update<State, Returned>>(
@@ -56,10 +59,13 @@ export function steps(options: Scope & { state?: () => unknown } = {}): Steps<ob
   const unknown = Object.keys(options).find((key) => !OPTIONS.includes(key))
   if (unknown) throw new TypeError(`steps() has no option "${unknown}".${didYouMean(unknown, OPTIONS)}`)
   if (options.state !== undefined && typeof options.state !== 'function') {
-    throw new TypeError('steps(): "state" must be a function, so that each scenario gets its own: state: () => ({ … }).')
+    throw new TypeError(
+      'steps(): "state" must be a function, so that each scenario gets its own: state: () => ({ … }).',
+    )
   }
   for (const key of ['feature', 'rule', 'scenario', 'tags'] as const) {
-    if ([options[key] ?? ''].flat().some((name) => typeof name !== 'string')) throw new TypeError(`steps(): "${key}" must be a string.`)
+    if ([options[key] ?? ''].flat().some((name) => typeof name !== 'string'))
+      throw new TypeError(`steps(): "${key}" must be a string.`)
   }
 
   const group: StepGroup = { ...options }

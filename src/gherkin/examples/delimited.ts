@@ -13,7 +13,8 @@ export function readDelimited(content: string, uri: string, wanted: readonly str
   if (declared) text = text.slice(declared[0].length - 1)
   const wantedKeys = new Set(wanted.map(columnKey))
   const isTsv = /\.tsv$/i.test(uri)
-  const delimiter = declared?.[1] ?? likeliestDelimiter(text, isTsv ? ['\t', ',', ';'] : [',', ';', '\t', '|'], wantedKeys)
+  const delimiter =
+    declared?.[1] ?? likeliestDelimiter(text, isTsv ? ['\t', ',', ';'] : [',', ';', '\t', '|'], wantedKeys)
 
   // Counted before it is parsed, so that a huge file is refused at once.
   if (text.length > 2_000_000 && !text.includes('"')) checkRowCount((text.match(/^[^\s,;]/gm)?.length ?? 1) - 1, uri)
@@ -49,12 +50,18 @@ function recordsOf(text: string, delimiter: string, uri: string, most?: number):
     })
   }
   const unclosed = (line: number): CannotRun =>
-    new CannotRun(`${uri}:${line}: a double quote opens here and is not closed. Close it, or write "" for a quote in a quoted value.`)
+    new CannotRun(
+      `${uri}:${line}: a double quote opens here and is not closed. Close it, or write "" for a quote in a quoted value.`,
+    )
 
   try {
     const rows = read('"', most)
     // A quote that only a later row's quote closes would swallow the rows between them.
-    const swallowing = rows.find((row) => row.cells.some((cell) => cell.startsWith('"') && cell.includes('\n') && !text.includes(cell.replaceAll('"', '""'))))
+    const swallowing = rows.find((row) =>
+      row.cells.some(
+        (cell) => cell.startsWith('"') && cell.includes('\n') && !text.includes(cell.replaceAll('"', '""')),
+      ),
+    )
     if (swallowing) throw unclosed(swallowing.line)
     return rows
   } catch (error) {
@@ -96,7 +103,13 @@ function headerIndex(records: Row[], wanted: Set<string>): number {
   const sample = records.slice(0, SAMPLE_ROWS)
   const scores = sample.map((row) => namesWanted(row, wanted))
   const best = Math.max(0, ...scores)
-  if (best === 0) return wanted.size === 0 ? 0 : Math.max(0, sample.findIndex((row) => filled(row) > 1))
+  if (best === 0)
+    return wanted.size === 0
+      ? 0
+      : Math.max(
+          0,
+          sample.findIndex((row) => filled(row) > 1),
+        )
   const at = scores.indexOf(best)
   const width = filled(sample[at] as Row)
   return best === wanted.size || sample.slice(0, at).every((row) => filled(row) < width) ? at : 0

@@ -26,7 +26,9 @@ export async function expandExamples({ feature, uri = '' }: GherkinDocument, con
     .flatMap((node) => node?.tags ?? [])
     .find((tag) => tag.name.startsWith(EXAMPLES_TAG) && /\.\w+$/.test(tag.name))
   if (misplaced) {
-    throw new CannotRun(`${uri}:${misplaced.location.line}: ${misplaced.name} belongs on the line above an "Examples:" block.`)
+    throw new CannotRun(
+      `${uri}:${misplaced.location.line}: ${misplaced.name} belongs on the line above an "Examples:" block.`,
+    )
   }
 
   for (const { scenario } of children) {
@@ -53,7 +55,9 @@ interface Placeholders {
 
 function placeholdersOf({ name, steps }: Scenario): Placeholders {
   const namesIn = (texts: string[]): string[] =>
-    texts.flatMap((text) => [...text.matchAll(/<([^<>\s/!?](?:[^<>\n="]*[^<>\s/="])?)>/g)].map((found) => found[1] ?? ''))
+    texts.flatMap((text) =>
+      [...text.matchAll(/<([^<>\s/!?](?:[^<>\n="]*[^<>\s/="])?)>/g)].map((found) => found[1] ?? ''),
+    )
   const inSteps = steps.flatMap(({ text, dataTable, docString }) => [
     text,
     docString?.content ?? '',
@@ -70,19 +74,25 @@ async function readData(uri: string, tagPlace: string, wanted: string[], context
   const file = path.resolve(context.cwd, uri)
   context.dataFiles.push(file)
   if (kindOf(file) !== 'file') {
-    throw new CannotRun(`${tagPlace}: there is no file ${uri}. The path in ${EXAMPLES_TAG} is relative to the feature file.`)
+    throw new CannotRun(
+      `${tagPlace}: there is no file ${uri}. The path in ${EXAMPLES_TAG} is relative to the feature file.`,
+    )
   }
   if (/\.[ct]sv$/i.test(uri)) return readDelimited(readText(file, uri), uri, wanted)
   if (/\.json$/i.test(uri)) return readJson(readText(file, uri), uri)
   if (/\.(jsonl|ndjson)$/i.test(uri)) return readJsonLines(readText(file, uri), uri)
   if (!/\.[cm]?[jt]s$/.test(uri)) {
-    throw new CannotRun(`${tagPlace}: rows cannot be read from ${uri}. Save it as .csv, .tsv, .json or .jsonl, or use a module.`)
+    throw new CannotRun(
+      `${tagPlace}: rows cannot be read from ${uri}. Save it as .csv, .tsv, .json or .jsonl, or use a module.`,
+    )
   }
   try {
     return await readExported(await context.importModule(file), uri)
   } catch (error) {
     if (error instanceof CannotRun) throw error
-    throw new CannotRun(`${uri}: the module gave no rows.\n${describeError(error, { ...context, backtrace: false }).text}`)
+    throw new CannotRun(
+      `${uri}: the module gave no rows.\n${describeError(error, { ...context, backtrace: false }).text}`,
+    )
   }
 }
 
@@ -95,7 +105,8 @@ interface Origin {
 
 function addRows(examples: Examples, data: DataRows, { source, number, placeholders }: Origin, newId: NewId): void {
   const header = `${source}:${data.headerLine}`
-  if (data.rows.length === 0) throw new CannotRun(`${header}: the file has no rows. Add one, or remove the ${EXAMPLES_TAG} tag.`)
+  if (data.rows.length === 0)
+    throw new CannotRun(`${header}: the file has no rows. Add one, or remove the ${EXAMPLES_TAG} tag.`)
   checkRowCount(data.rows.length, source)
 
   const keys = data.columns.map(columnKey)
@@ -112,7 +123,9 @@ function addRows(examples: Examples, data: DataRows, { source, number, placehold
   if (missing.length > 0) {
     const names = missing.map((name) => `<${name}>`).join(', ')
     const hint = didYouMean(missing[0] ?? '', data.columns)
-    throw new CannotRun(`${header}: the outline uses ${names}, which the file lacks. Its columns are: ${data.columns.join(', ')}.${hint}`)
+    throw new CannotRun(
+      `${header}: the outline uses ${names}, which the file lacks. Its columns are: ${data.columns.join(', ')}.${hint}`,
+    )
   }
 
   // Columns take the outline's spelling, and join those that the block already has.
@@ -144,10 +157,14 @@ function multiply(examples: Examples, place: string, newId: NewId): void {
   const location: Location = { line: examples.location.line }
   const columns = tableHeader.cells.map(({ value: name }, at) => {
     const values = tableBody.map((row) => row.cells[at]?.value ?? '').filter(Boolean)
-    if (values.length === 0) throw new CannotRun(`${place}: the ${MATRIX_TAG} column "${name}" has no values. Add one, or remove it.`)
+    if (values.length === 0)
+      throw new CannotRun(`${place}: the ${MATRIX_TAG} column "${name}" has no values. Add one, or remove it.`)
     return values.map((value) => ({ location, value }))
   })
-  checkRowCount(columns.reduce((count, cells) => count * BigInt(cells.length), 1n), place)
+  checkRowCount(
+    columns.reduce((count, cells) => count * BigInt(cells.length), 1n),
+    place,
+  )
 
   let combinations: TableRow['cells'][] = [[]]
   for (const cells of columns) combinations = combinations.flatMap((start) => cells.map((cell) => [...start, cell]))

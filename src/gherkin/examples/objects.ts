@@ -47,11 +47,17 @@ export function readJson(text: string, uri: string): DataRows {
     throw new CannotRun(`${uri}:1: the file must hold an array of objects, one for each row: [{ "name": "value" }].`)
   }
   const { quoted, lines } = scan(text, 2, uri, 1)
-  return tableOf((JSON.parse(quoted) as unknown[]).map((value, at) => ({ line: lines[at] ?? 1, value })), uri)
+  return tableOf(
+    (JSON.parse(quoted) as unknown[]).map((value, at) => ({ line: lines[at] ?? 1, value })),
+    uri,
+  )
 }
 
 export function readJsonLines(text: string, uri: string): DataRows {
-  const lines = text.split('\n').map((json, at) => ({ json: json.trim(), line: at + 1 })).filter(({ json }) => json)
+  const lines = text
+    .split('\n')
+    .map((json, at) => ({ json: json.trim(), line: at + 1 }))
+    .filter(({ json }) => json)
   checkRowCount(lines.length, uri)
   const values = lines.map(({ json, line }) => {
     parseJson(json, uri, line)
@@ -64,7 +70,9 @@ export function readJsonLines(text: string, uri: string): DataRows {
 export async function readExported(exported: unknown, uri: string): Promise<DataRows> {
   const source = await (typeof exported === 'function' ? exported() : exported)
   if (typeof source !== 'object' || source === null || !(Symbol.iterator in source || Symbol.asyncIterator in source)) {
-    throw new CannotRun(`${uri}: its default export must be an array of objects, an iterable, or a function that returns one.`)
+    throw new CannotRun(
+      `${uri}: its default export must be an array of objects, an iterable, or a function that returns one.`,
+    )
   }
   if (Array.isArray(source)) checkRowCount(source.length, uri)
   const values: PlacedValue[] = []

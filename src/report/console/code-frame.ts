@@ -10,7 +10,9 @@ export function topFrame(text: string, cwd: string): Frame | undefined {
     .slice(-20_000)
     .split('\n')
     .map(parseFrame)
-    .filter((frame): frame is Frame => !!frame && !frame.file.startsWith('node:') && !isOwn(path.resolve(cwd, frame.file)))
+    .filter(
+      (frame): frame is Frame => !!frame && !frame.file.startsWith('node:') && !isOwn(path.resolve(cwd, frame.file)),
+    )
   return frames.find((frame) => !isInstalled(frame.file)) ?? frames[0]
 }
 

@@ -18,7 +18,10 @@ const NAMED_IN_GROUP = 5
 export function causeOf(log: RunLog, attempt: AttemptLog): string {
   const culprit = log.culpritOf(attempt)
   const text = shortened(culprit?.result.message ?? '', 4000)
-  return /^[\s\S]*?\n\s+at .*/.exec(text)?.[0] ?? `${text} ${culprit?.testStep.stepDefinitionIds ?? culprit?.testStep.hookId}`
+  return (
+    /^[\s\S]*?\n\s+at .*/.exec(text)?.[0] ??
+    `${text} ${culprit?.testStep.stepDefinitionIds ?? culprit?.testStep.hookId}`
+  )
 }
 
 /** An error's text, then the line that threw. `fallback` is the place to show when the error has no stack. */
@@ -62,7 +65,9 @@ export function describeFailure(attempt: AttemptLog, view: View): string {
     ...errorLines(result.message ?? '', view, step ? placeOfReference(definition?.sourceReference) : place),
   ])
   const labelled = (label: string, text: string | undefined): string[] =>
-    text ? [style.dim(label), indent(printable(util.stripVTControlCharacters(shortened(text, 20_000))).trimEnd(), 2)] : []
+    text
+      ? [style.dim(label), indent(printable(util.stripVTControlCharacters(shortened(text, 20_000))).trimEnd(), 2)]
+      : []
   let attempts = 1
   for (let earlier = attempt.previous; earlier; earlier = earlier.previous) attempts++
 
@@ -71,7 +76,10 @@ export function describeFailure(attempt: AttemptLog, view: View): string {
     ...errors,
     labelled('State:', attempt.attachments?.find(({ mediaType }) => mediaType === STATE)?.body),
     labelled('Output:', outputOf(attempt)),
-    [...(attempts > 1 ? [`It failed ${attempts} times.`] : []), `${style.dim('Run it again:')} ${settings.rerunCommand(selectorOf(attempt.of))}`],
+    [
+      ...(attempts > 1 ? [`It failed ${attempts} times.`] : []),
+      `${style.dim('Run it again:')} ${settings.rerunCommand(selectorOf(attempt.of))}`,
+    ],
   ]
   const body = paragraphs.filter((lines) => lines.length > 0).map((lines) => lines.join('\n'))
   return `${failureHeading(attempt, view)}\n\n${indent(body.join('\n\n'), 3)}`
@@ -85,8 +93,12 @@ export function compactPlaces(places: readonly string[], mostLines = 20): string
     const file = place.slice(0, colon)
     if (!byFile.get(file)?.push(place.slice(colon))) byFile.set(file, [place.slice(colon)])
   }
-  const lines = [...byFile].map(([file, all]) => `${file}${all.slice(0, 30).join('')}${all.length > 30 ? ` and ${all.length - 30} more` : ''}`)
-  return lines.length > mostLines ? [...lines.slice(0, mostLines), `and ${counted(lines.length - mostLines, 'more file')}`] : lines
+  const lines = [...byFile].map(
+    ([file, all]) => `${file}${all.slice(0, 30).join('')}${all.length > 30 ? ` and ${all.length - 30} more` : ''}`,
+  )
+  return lines.length > mostLines
+    ? [...lines.slice(0, mostLines), `and ${counted(lines.length - mostLines, 'more file')}`]
+    : lines
 }
 
 /** With `recap`, each failure is one line, since it was printed in full as it happened. */
@@ -100,7 +112,8 @@ export function failureSections(failures: readonly AttemptLog[], view: View, rec
 
   let number = 0
   return failures.flatMap((attempt, at) => {
-    const [first, ...others] = (causes[at]?.length ?? 0) >= GROUP_FROM && causes[at]?.[0] === attempt ? (causes[at] ?? []) : [attempt]
+    const [first, ...others] =
+      (causes[at]?.length ?? 0) >= GROUP_FROM && causes[at]?.[0] === attempt ? (causes[at] ?? []) : [attempt]
     if (!first || (others.length === 0 && (causes[at]?.length ?? 0) >= GROUP_FROM)) return []
     const text = `${++number}) ${recap ? failureHeading(first, view) : describeFailure(first, view)}`
     if (others.length === 0) return [text]
@@ -108,7 +121,9 @@ export function failureSections(failures: readonly AttemptLog[], view: View, rec
       ...others.slice(0, NAMED_IN_GROUP).map((other) => failureHeading(other, view)),
       ...compactPlaces(others.slice(NAMED_IN_GROUP).map(({ of }) => scenarioPlace(of))),
     ]
-    const count = view.style.red(`${others.length + 1} scenarios failed for this one cause. The other ${others.length}:`)
+    const count = view.style.red(
+      `${others.length + 1} scenarios failed for this one cause. The other ${others.length}:`,
+    )
     return [`${text}\n${recap ? '' : '\n'}   ${count}\n${indent(lines.join('\n'), 5)}`]
   })
 }

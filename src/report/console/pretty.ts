@@ -19,16 +19,21 @@ export const pretty: BuiltIn = (context) => {
 
   const heading = ({ of, previous }: AttemptLog): string => {
     const { feature, rule, node } = lineageOf(of)
-    const titled = (keyword: string | undefined, name: string): string => printable(keyword ? `${keyword}: ${name}` : name)
+    const titled = (keyword: string | undefined, name: string): string =>
+      printable(keyword ? `${keyword}: ${name}` : name)
     let text = shownDocument ? '\n' : ''
     if (of.document !== shownDocument) text += `${style.bold(titled(feature.keyword, feature.name))}\n\n`
-    if (rule && (rule !== shownRule || of.document !== shownDocument)) text += `  ${style.bold(titled(rule.keyword, rule.name))}\n\n`
+    if (rule && (rule !== shownRule || of.document !== shownDocument))
+      text += `  ${style.bold(titled(rule.keyword, rule.name))}\n\n`
     shownDocument = of.document
     shownRule = rule
     const tags = of.pickle.tags.map(({ name }) => name).join(' ')
     const values = rowValues(of)
     const title = titled(node.keyword, `${of.pickle.name}${values ? ` (${values})` : ''}${previous ? ' (retry)' : ''}`)
-    return text + indent(`${tags && `${style.cyan(printable(tags))}\n`}${title}   ${style.dim(scenarioPlace(of))}\n`, rule ? 4 : 2)
+    return (
+      text +
+      indent(`${tags && `${style.cyan(printable(tags))}\n`}${title}   ${style.dim(scenarioPlace(of))}\n`, rule ? 4 : 2)
+    )
   }
 
   on('message', ({ testCaseStarted, testStepFinished, testRunFinished }) => {
@@ -38,7 +43,8 @@ export const pretty: BuiltIn = (context) => {
     if (!testStepFinished || !attempt) return
     const step = log.stepAt(attempt, attempt.results.length - 1)
     const lines = stepLines(step, view, true)
-    if (step.result.status === Status.FAILED) lines.push(`    ${style.red(printable(shortened(firstLine(step.result.message ?? ''), 300)))}`)
+    if (step.result.status === Status.FAILED)
+      lines.push(`    ${style.red(printable(shortened(firstLine(step.result.message ?? ''), 300)))}`)
     if (lines.length > 0) write(`${indent(lines.join('\n'), shownRule ? 6 : 4)}\n`)
   })
 }

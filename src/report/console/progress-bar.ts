@@ -13,7 +13,9 @@ const SHOWN_PER_CAUSE = 3
 /** The default: a live bar in a terminal, and a plain line for each feature file anywhere else. */
 export const progressBar: BuiltIn = (context) => {
   const { terminal, settings } = context
-  return terminal?.isTTY && settings.env.TERM !== 'dumb' && !settings.dryRun ? liveBar(context, terminal) : plainLines(context)
+  return terminal?.isTTY && settings.env.TERM !== 'dumb' && !settings.dryRun
+    ? liveBar(context, terminal)
+    : plainLines(context)
 }
 
 function liveBar(context: BuiltInContext, terminal: OutputStream): void {
@@ -53,7 +55,8 @@ function liveBar(context: BuiltInContext, terminal: OutputStream): void {
         const cause = causeOf(log, attempt)
         causes.set(cause, (causes.get(cause) ?? 0) + 1)
         line?.clear()
-        if ((causes.get(cause) ?? 0) <= SHOWN_PER_CAUSE) write(`${style.red(MARKS.FAILED)}  ${describeFailure(attempt, view)}\n\n`)
+        if ((causes.get(cause) ?? 0) <= SHOWN_PER_CAUSE)
+          write(`${style.red(MARKS.FAILED)}  ${describeFailure(attempt, view)}\n\n`)
       }
       if (now() - drawnAt > REDRAW_MS) draw()
     }
@@ -85,6 +88,8 @@ function plainLines(context: BuiltInContext): void {
     file.status = worse(file.status, attempt.status)
     if (--file.left > 0) return
     const status = file.status === Status.SKIPPED && file.counts.PASSED ? Status.PASSED : file.status
-    write(`${view.style.status(status)(MARKS[status])} ${attempt.of.pickle.uri} (${describeCounts(file.counts, view.style)})\n`)
+    write(
+      `${view.style.status(status)(MARKS[status])} ${attempt.of.pickle.uri} (${describeCounts(file.counts, view.style)})\n`,
+    )
   })
 }

@@ -12,11 +12,18 @@ export interface View extends Pick<BuiltInContext, 'log' | 'settings' | 'options
 }
 
 function argumentLines({ argument }: PickleStep, most: number): string[] {
-  const rows = argument?.dataTable?.rows.map((row) => row.cells.map((cell) => shortened(cell.value, 100).replaceAll('\n', '\\n'))) ?? []
-  const widths = rows[0]?.map((_, at) => rows.slice(0, most).reduce((widest, row) => Math.max(widest, row[at]?.length ?? 0), 0)) ?? []
+  const rows =
+    argument?.dataTable?.rows.map((row) =>
+      row.cells.map((cell) => shortened(cell.value, 100).replaceAll('\n', '\\n')),
+    ) ?? []
+  const widths =
+    rows[0]?.map((_, at) => rows.slice(0, most).reduce((widest, row) => Math.max(widest, row[at]?.length ?? 0), 0)) ??
+    []
   const lines = [
     ...rows.map((row) => `| ${row.map((cell, at) => cell.padEnd(widths[at] ?? 0)).join(' | ')} |`),
-    ...(argument?.docString ? ['"""', ...argument.docString.content.split('\n').map((line) => shortened(line, 300)), '"""'] : []),
+    ...(argument?.docString
+      ? ['"""', ...argument.docString.content.split('\n').map((line) => shortened(line, 300)), '"""']
+      : []),
   ]
   return lines.length > most ? [...lines.slice(0, most), `… ${lines.length - most} more lines`] : lines
 }
@@ -39,12 +46,18 @@ export function stepLines(stepLog: StepLog, { style, settings, options }: View, 
 
   const verbose = settings.errorDetail === 'verbose'
   const matched = verbose ? (testStep.stepMatchArgumentsLists?.[0]?.stepMatchArguments ?? []) : []
-  const values = matched.map(({ parameterTypeName, group }) => `${parameterTypeName ? `{${parameterTypeName}} ` : ''}${group.value ?? 'nothing'}`)
+  const values = matched.map(
+    ({ parameterTypeName, group }) =>
+      `${parameterTypeName ? `{${parameterTypeName}} ` : ''}${group.value ?? 'nothing'}`,
+  )
   const below = [
     ...(values.length ? [`Arguments: ${values.join(', ')}`] : []),
     ...(step && (withArguments || verbose || !isQuiet) ? argumentLines(step, verbose || withArguments ? 200 : 12) : []),
     ...notes,
   ]
   const line = style.status(result.status)(`${MARKS[result.status]} ${printable(shortened(title, 500))}`)
-  return [isQuiet ? line : `${line}   ${style.dim(place)}`, ...below.map((text) => style.dim(indent(printable(text), 4)))]
+  return [
+    isQuiet ? line : `${line}   ${style.dim(place)}`,
+    ...below.map((text) => style.dim(indent(printable(text), 4))),
+  ]
 }

@@ -18,10 +18,22 @@ export const MARKS: Record<Status, string> = {
   UNKNOWN: ' ',
 }
 
-const COLOURS = { PASSED: 'green', FAILED: 'red', SKIPPED: 'cyan', PENDING: 'yellow', UNDEFINED: 'yellow', AMBIGUOUS: 'magenta', UNKNOWN: 'gray' } as const
+const COLOURS = {
+  PASSED: 'green',
+  FAILED: 'red',
+  SKIPPED: 'cyan',
+  PENDING: 'yellow',
+  UNDEFINED: 'yellow',
+  AMBIGUOUS: 'magenta',
+  UNKNOWN: 'gray',
+} as const
 
 /** A file gets no colour unless `colorsEnabled` asks for it. */
-export function usesColour(terminal: { isTTY?: boolean } | undefined, env: NodeJS.ProcessEnv, colorsEnabled: unknown): boolean {
+export function usesColour(
+  terminal: { isTTY?: boolean } | undefined,
+  env: NodeJS.ProcessEnv,
+  colorsEnabled: unknown,
+): boolean {
   if (terminal && env.FORCE_COLOR !== undefined) return env.FORCE_COLOR !== '0' && env.FORCE_COLOR !== 'false'
   if (typeof colorsEnabled === 'boolean') return colorsEnabled
   return !!terminal?.isTTY && !env.NO_COLOR && env.TERM !== 'dumb'
@@ -37,7 +49,9 @@ export const styleFor = ({ terminal, settings, options }: BuiltInContext): Style
 
 /** A user's text with nothing in it that a terminal would obey. */
 export const printable = (text: string): string =>
-  text.replaceAll('\r\n', '\n').replace(/[^\P{Cc}\n\t]/gu, (char) => `\\x${char.charCodeAt(0).toString(16).padStart(2, '0')}`)
+  text
+    .replaceAll('\r\n', '\n')
+    .replace(/[^\P{Cc}\n\t]/gu, (char) => `\\x${char.charCodeAt(0).toString(16).padStart(2, '0')}`)
 
 export function duration(ms: number): string {
   if (ms < 999.5) return `${ms < 10 ? Number(ms.toFixed(1)) : Math.round(ms)} ms`

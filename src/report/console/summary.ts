@@ -17,7 +17,9 @@ export type Counts = Partial<Record<Status, number>>
 export const viewOf = (context: BuiltInContext): View => ({ ...context, style: styleFor(context) })
 
 export function describeCounts(counts: Counts, style: Style): string {
-  return ORDER.flatMap((status) => (counts[status] ? [style.status(status)(`${counts[status]} ${status.toLowerCase()}`)] : [])).join(', ')
+  return ORDER.flatMap((status) =>
+    counts[status] ? [style.status(status)(`${counts[status]} ${status.toLowerCase()}`)] : [],
+  ).join(', ')
 }
 
 export function countLine(counts: Counts, noun: string, style: Style): string {
@@ -40,14 +42,20 @@ function totals(attempts: readonly AttemptLog[], style: Style): string[] {
 function slowest(attempts: readonly AttemptLog[], view: View): [string, string[]][] {
   const { log, style, settings } = view
   if (!settings.slowest) return []
-  const top = <T extends { ms: number }>(items: readonly T[]): T[] => items.toSorted((a, b) => b.ms - a.ms).slice(0, settings.slowest)
-  const steps = attempts.flatMap((attempt) => attempt.results.map((result, at) => ({ attempt, at, ms: millisecondsOf(result.duration) })))
+  const top = <T extends { ms: number }>(items: readonly T[]): T[] =>
+    items.toSorted((a, b) => b.ms - a.ms).slice(0, settings.slowest)
+  const steps = attempts.flatMap((attempt) =>
+    attempt.results.map((result, at) => ({ attempt, at, ms: millisecondsOf(result.duration) })),
+  )
   const stepLines = top(steps).map(({ attempt, at, ms }) => {
     const { title, place } = log.stepAt(attempt, at)
     return `${duration(ms).padStart(8)}  ${printable(title)}   ${style.dim(place)}`
   })
   return [
-    ['Slowest scenarios:', top(attempts).map((attempt) => `${duration(attempt.ms).padStart(8)}  ${failureHeading(attempt, view)}`)],
+    [
+      'Slowest scenarios:',
+      top(attempts).map((attempt) => `${duration(attempt.ms).padStart(8)}  ${failureHeading(attempt, view)}`),
+    ],
     ['Slowest steps:', stepLines],
   ]
 }
@@ -64,7 +72,10 @@ export function summaryOf(view: View, finished: TestRunFinished, failuresShown =
 
   const lists: [heading: string, lines: string[]][] = [
     ...slowest(attempts, view),
-    ['Unused step definitions:', settings.dryRun ? log.unusedDefinitions().map((definition) => printable(definitionLine(definition))) : []],
+    [
+      'Unused step definitions:',
+      settings.dryRun ? log.unusedDefinitions().map((definition) => printable(definitionLine(definition))) : [],
+    ],
     [
       'Undefined parameter types (add them with defineParameterType):',
       log.undefinedTypes.map(({ name, expression }) => printable(`{${name}} in "${expression}"`)),
@@ -72,18 +83,29 @@ export function summaryOf(view: View, finished: TestRunFinished, failuresShown =
     ['Flaky scenarios, which passed only on a retry:', flaky.map((attempt) => failureHeading(attempt, view))],
   ]
   const failureTexts = failureSections(failures, view, failuresShown)
-  const shownAlready = new Set(log.failedHooks.length ? failures.map((attempt) => log.culpritOf(attempt)?.result.message) : [])
+  const shownAlready = new Set(
+    log.failedHooks.length ? failures.map((attempt) => log.culpritOf(attempt)?.result.message) : [],
+  )
   const problems = runProblems(log, finished, settings)
   const problemTexts = problems.map(({ title, text, uri, line }) => {
     const heading = `${style.red(style.bold(uri ? `${title} failed` : `${title}:`))}${uri ? `   ${style.dim(`${uri}:${line}`)}` : ''}`
-    return shownAlready.has(text) ? heading : `${heading}\n\n${indent(errorLines(text, view, uri && `${uri}:${line}`).join('\n'), 3)}`
+    return shownAlready.has(text)
+      ? heading
+      : `${heading}\n\n${indent(errorLines(text, view, uri && `${uri}:${line}`).join('\n'), 3)}`
   })
-  const interruption = finished.message && !problems.some(({ text }) => text === finished.message) ? [style.red(printable(finished.message))] : []
+  const interruption =
+    finished.message && !problems.some(({ text }) => text === finished.message)
+      ? [style.red(printable(finished.message))]
+      : []
 
   const paragraphs = [
-    ...lists.flatMap(([heading, lines]) => (lines.length ? [`${style.bold(heading)}\n${indent(lines.join('\n'), 2)}`] : [])),
+    ...lists.flatMap(([heading, lines]) =>
+      lines.length ? [`${style.bold(heading)}\n${indent(lines.join('\n'), 2)}`] : [],
+    ),
     ...unmatchedSections(troubled, view),
-    ...(failures.length ? [style.bold('Failures:'), failureTexts.join(failuresShown || settings.errorDetail === 'brief' ? '\n' : '\n\n')] : []),
+    ...(failures.length
+      ? [style.bold('Failures:'), failureTexts.join(failuresShown || settings.errorDetail === 'brief' ? '\n' : '\n\n')]
+      : []),
     // Each worker reports the same failed hook.
     ...new Set(problemTexts),
     ...interruption,
@@ -92,4 +114,5 @@ export function summaryOf(view: View, finished: TestRunFinished, failuresShown =
   return `${paragraphs.join('\n\n')}\n`
 }
 
-export const summary: BuiltIn = (context) => onRunFinished(context, (finished) => context.write(summaryOf(viewOf(context), finished)))
+export const summary: BuiltIn = (context) =>
+  onRunFinished(context, (finished) => context.write(summaryOf(viewOf(context), finished)))

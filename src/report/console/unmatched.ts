@@ -15,13 +15,21 @@ const MOST_HINTS = 200
 const wordsOfStep = (text: string): string => text.replace(/"[^"]*"|(?<!\w)'[^']*'|-?\d+(?:\.\d+)?/g, BLANK)
 
 function wordsOfPattern({ pattern: { type, source } }: StepDefinition, text: string): string {
-  const closest = (choices: string): string => choices.split(/[/|]/).find((choice) => text.includes(choice)) ?? choices.split(/[/|]/)[0] ?? ''
+  const closest = (choices: string): string =>
+    choices.split(/[/|]/).find((choice) => text.includes(choice)) ?? choices.split(/[/|]/)[0] ?? ''
   if (type === 'CUCUMBER_EXPRESSION') {
-    const plain = source.replace(/(?<!\\)\{[^}]*\}/g, BLANK).replace(/(\w*)\(([^)]*)\)/g, (_, stem, end) => (text.includes(stem + end) ? stem + end : stem))
+    const plain = source
+      .replace(/(?<!\\)\{[^}]*\}/g, BLANK)
+      .replace(/(\w*)\(([^)]*)\)/g, (_, stem, end) => (text.includes(stem + end) ? stem + end : stem))
     return wordsOfStep(plain.replace(/\S+(?<!\\)\/\S+/g, closest).replaceAll('\\', ''))
   }
   const bare = source.replace(/^\/(.*)\/[a-z]+$/, '$1').replace(/^\^|\$$/g, '')
-  return wordsOfStep(bare.replace(/\(\?:([^()]*)\)/g, (_, choices) => closest(choices)).replace(/"?\((?:[^()]|\([^()]*\))*\)"?/g, BLANK).replace(/[\\?]/g, ''))
+  return wordsOfStep(
+    bare
+      .replace(/\(\?:([^()]*)\)/g, (_, choices) => closest(choices))
+      .replace(/"?\((?:[^()]|\([^()]*\))*\)"?/g, BLANK)
+      .replace(/[\\?]/g, ''),
+  )
 }
 
 function nearestDefinition(text: string, definitions: StepDefinition[]): StepDefinition | undefined {
@@ -33,13 +41,19 @@ function nearestDefinition(text: string, definitions: StepDefinition[]): StepDef
 /** The undefined, ambiguous and pending steps: each once, with its places. */
 export function unmatchedSections(attempts: readonly AttemptLog[], { log, style, settings }: View): string[] {
   const snippetOf = ({ step }: StepLog): string | undefined => log.snippets.get(step?.id ?? '')?.[0]?.code
-  const section = (status: Status, heading: string, keyOf: (step: StepLog) => string, detail: (step: StepLog, at: number) => string[]): string[] => {
+  const section = (
+    status: Status,
+    heading: string,
+    keyOf: (step: StepLog) => string,
+    detail: (step: StepLog, at: number) => string[],
+  ): string[] => {
     const groups = new Map<string, { first: StepLog; places: Set<string> }>()
     for (const attempt of attempts) {
       for (const [at, result] of attempt.results.entries()) {
         if (result.status !== status) continue
         const step = log.stepAt(attempt, at)
-        if (!groups.get(keyOf(step))?.places.add(step.place)) groups.set(keyOf(step), { first: step, places: new Set([step.place]) })
+        if (!groups.get(keyOf(step))?.places.add(step.place))
+          groups.set(keyOf(step), { first: step, places: new Set([step.place]) })
       }
     }
     if (groups.size === 0) return []
@@ -47,7 +61,10 @@ export function unmatchedSections(attempts: readonly AttemptLog[], { log, style,
       const title = style.status(status)(`${MARKS[status]} ${printable(shortened(first.title, 500))}`)
       const [place, ...others] = [...places].slice(0, MOST_PLACES)
       const more = places.size > MOST_PLACES ? [`and ${counted(places.size - MOST_PLACES, 'more place')}`] : []
-      const below = settings.errorDetail === 'brief' ? [] : [...[...others, ...more].map(style.dim), ...detail(first, at).map(printable)]
+      const below =
+        settings.errorDetail === 'brief'
+          ? []
+          : [...[...others, ...more].map(style.dim), ...detail(first, at).map(printable)]
       return [`${title}   ${style.dim(place)}`, ...below.map((line) => indent(line, 2))].join('\n')
     })
     return [style.bold(heading), ...entries]
@@ -59,18 +76,29 @@ export function unmatchedSections(attempts: readonly AttemptLog[], { log, style,
     'Undefined steps:',
     (step) => `${snippetOf(step)?.replace(/^(Given|When|Then)/, '') ?? step.title} ${step.result.message}`,
     (step, at) => {
-      const close = step.result.message || at >= MOST_HINTS ? undefined : nearestDefinition(step.step?.text ?? '', definitions)
+      const close =
+        step.result.message || at >= MOST_HINTS ? undefined : nearestDefinition(step.step?.text ?? '', definitions)
       const hint = step.result.message ?? (close && `Did you mean: ${definitionLine(close)}`)
       return [...(hint ? [hint] : []), ...(snippetOf(step) ? ['', snippetOf(step) ?? ''] : [])]
     },
   )
-  const ambiguous = section(Status.AMBIGUOUS, 'Ambiguous steps:', (step) => String(step.testStep.stepDefinitionIds), (step) => [
-    'It matches each of these. Make them differ, or remove one:',
-    ...step.definitions.map((definition) => `  ${definitionLine(definition)}`),
-  ])
-  const pending = section(Status.PENDING, 'Pending steps:', (step) => `${step.testStep.stepDefinitionIds ?? step.place} ${step.result.message}`, (step) => [
-    ...(step.result.message ? [step.result.message] : []),
-    ...step.definitions.map((definition) => `Defined at ${placeOfReference(definition.sourceReference)}`),
-  ])
+  const ambiguous = section(
+    Status.AMBIGUOUS,
+    'Ambiguous steps:',
+    (step) => String(step.testStep.stepDefinitionIds),
+    (step) => [
+      'It matches each of these. Make them differ, or remove one:',
+      ...step.definitions.map((definition) => `  ${definitionLine(definition)}`),
+    ],
+  )
+  const pending = section(
+    Status.PENDING,
+    'Pending steps:',
+    (step) => `${step.testStep.stepDefinitionIds ?? step.place} ${step.result.message}`,
+    (step) => [
+      ...(step.result.message ? [step.result.message] : []),
+      ...step.definitions.map((definition) => `Defined at ${placeOfReference(definition.sourceReference)}`),
+    ],
+  )
   return [...undefinedSteps, ...ambiguous, ...pending]
 }

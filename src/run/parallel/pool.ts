@@ -52,12 +52,15 @@ export class Pool implements Scheduler {
     const queue = new Queue(this.options.prioritise(units), (pickle, running) => this.#canAssign(pickle, running))
     await Promise.all(this.options.workers.map((_, id) => this.#work(id, queue)))
     // Left only when no worker could be replaced, which has failed the run already.
-    for (const job of units.flat()) if (!this.tally.statuses.has(job)) this.tally.record(job, skipScenario(this.context, job, false))
+    for (const job of units.flat())
+      if (!this.tally.statuses.has(job)) this.tally.record(job, skipScenario(this.context, job, false))
   }
 
   async stop(): Promise<void> {
     const stopOne = async (worker: WorkerProcess): Promise<void> => {
-      const reply = this.#started.has(worker) ? await this.#ask(worker, { type: 'stop' }, 'while it ran the AfterAll hooks') : undefined
+      const reply = this.#started.has(worker)
+        ? await this.#ask(worker, { type: 'stop' }, 'while it ran the AfterAll hooks')
+        : undefined
       for (const [file, imported] of reply?.imports ?? []) {
         this.options.imports.set(file, new Set([...(this.options.imports.get(file) ?? []), ...imported]))
       }
@@ -81,7 +84,8 @@ export class Pool implements Scheduler {
     while (own.length > 0 || !queue.isEmpty) {
       let worker = options.workers[id] as WorkerProcess
       if (worker.death && !tally.shouldStop) {
-        if (this.#started.delete(worker)) context.supervisor.fault(`Worker ${id} ${worker.death} between two scenarios.`)
+        if (this.#started.delete(worker))
+          context.supervisor.fault(`Worker ${id} ${worker.death} between two scenarios.`)
         worker = options.spawn(id)
         options.workers[id] = worker
         openFeatures.clear()
@@ -105,7 +109,11 @@ export class Pool implements Scheduler {
       for (const document of openFeatures) {
         if (queue.hasMoreOf(document) || worker.death) continue
         openFeatures.delete(document)
-        await this.#ask(worker, { type: 'end-feature', documentNumber: this.#numberOf(document) }, 'while it ran an AfterFeature hook')
+        await this.#ask(
+          worker,
+          { type: 'end-feature', documentNumber: this.#numberOf(document) },
+          'while it ran an AfterFeature hook',
+        )
       }
     }
   }
@@ -113,15 +121,30 @@ export class Pool implements Scheduler {
   async #start(worker: WorkerProcess): Promise<boolean> {
     const { testRunStartedId, options, library } = this.context
     this.#started.add(worker)
-    const command: Command = { type: 'start', testRunStartedId, worldParameters: options.worldParameters, shape: shapeOf(library) }
+    const command: Command = {
+      type: 'start',
+      testRunStartedId,
+      worldParameters: options.worldParameters,
+      shape: shapeOf(library),
+    }
     const reply = await this.#ask(worker, command, 'before it was ready')
     return reply !== undefined && !reply.hookFailed
   }
 
   async #runJob(worker: WorkerProcess, job: Job): Promise<Status> {
-    const { plan: { pickle, document, control }, testCase } = job
+    const {
+      plan: { pickle, document, control },
+      testCase,
+    } = job
     const sent = this.#documentsSent.get(worker) ?? new Set()
-    const command: Command = { type: 'run', documentNumber: this.#numberOf(document), document: sent.has(document) ? undefined : document, pickle, control, testCase }
+    const command: Command = {
+      type: 'run',
+      documentNumber: this.#numberOf(document),
+      document: sent.has(document) ? undefined : document,
+      pickle,
+      control,
+      testCase,
+    }
     this.#documentsSent.set(worker, sent.add(document))
 
     const { reply, events } = await worker.ask(command)
@@ -133,7 +156,8 @@ export class Pool implements Scheduler {
     const error = runnerError(`The worker ${worker.death}.`)
     this.#closeHook(events, error)
     const progress = progressOf(job, events) ?? startUnrun(this.context, testCase)
-    if (progress.stepsFinished >= testCase.testSteps.length) this.context.supervisor.fault(`Worker ${worker.id} ${worker.death} as "${pickle.name}" ended.`)
+    if (progress.stepsFinished >= testCase.testSteps.length)
+      this.context.supervisor.fault(`Worker ${worker.id} ${worker.death} as "${pickle.name}" ended.`)
     cutShort(this.context, progress, error)
     return Status.FAILED
   }
@@ -184,13 +208,15 @@ export class Pool implements Scheduler {
   }
 }
 
-const envelopesIn = (events: readonly WorkerEvent[]) => events.flatMap((event) => (event.type === 'message' ? [event.envelope] : []))
+const envelopesIn = (events: readonly WorkerEvent[]) =>
+  events.flatMap((event) => (event.type === 'message' ? [event.envelope] : []))
 
 /** How far the attempt had got that a dead worker left open, if it left one. */
 function progressOf({ testCase }: Job, events: readonly WorkerEvent[]): Progress | undefined {
   let progress: Progress | undefined
   for (const { testCaseStarted, testStepStarted, testStepFinished, testCaseFinished } of envelopesIn(events)) {
-    if (testCaseStarted) progress = { testCase, testCaseStartedId: testCaseStarted.id, stepsFinished: 0, stepIsOpen: false }
+    if (testCaseStarted)
+      progress = { testCase, testCaseStartedId: testCaseStarted.id, stepsFinished: 0, stepIsOpen: false }
     if (progress && (testStepStarted || testStepFinished)) progress.stepIsOpen = !testStepFinished
     if (progress && testStepFinished) progress.stepsFinished++
     if (testCaseFinished) progress = undefined

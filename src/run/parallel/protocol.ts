@@ -15,14 +15,21 @@ export interface WorkerSetup {
   preload: string | undefined
   options: EngineOptions
   planOptions: PlanOptions
-  snippets: SnippetStyle & { syntax: string | undefined }
+  snippets: SnippetStyle
 }
 
 /** From the main process, over IPC. A document is sent once and named by its number after that. */
 export type Command =
   | { type: 'load'; setup: WorkerSetup; idPrefix: string }
   | { type: 'start'; testRunStartedId: string; worldParameters: object; shape: string }
-  | { type: 'run'; documentNumber: number; document?: GherkinDocument; pickle: Pickle; control: Control; testCase: TestCase }
+  | {
+      type: 'run'
+      documentNumber: number
+      document?: GherkinDocument
+      pickle: Pickle
+      control: Control
+      testCase: TestCase
+    }
   | { type: 'end-feature'; documentNumber: number }
   | { type: 'stop' }
   | { type: 'interrupt'; signal: string }

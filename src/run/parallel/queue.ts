@@ -14,7 +14,8 @@ export class Queue {
   ) {
     // Reversed, so that taking the next one is cheap.
     this.#waiting = units.map((unit) => [...unit]).reverse()
-    for (const { plan } of units.flat()) this.#leftInFeature.set(plan.document, (this.#leftInFeature.get(plan.document) ?? 0) + 1)
+    for (const { plan } of units.flat())
+      this.#leftInFeature.set(plan.document, (this.#leftInFeature.get(plan.document) ?? 0) + 1)
   }
 
   get isEmpty(): boolean {
@@ -50,6 +51,12 @@ export class Queue {
   #mayStart({ plan }: Job): boolean {
     const running = [...this.#running].map((job) => job.plan)
     const isLocked = plan.control.locks?.some((lock) => running.some((other) => other.control.locks?.includes(lock)))
-    return !isLocked && this.canAssign(plan.pickle, running.map((other) => other.pickle))
+    return (
+      !isLocked &&
+      this.canAssign(
+        plan.pickle,
+        running.map((other) => other.pickle),
+      )
+    )
   }
 }

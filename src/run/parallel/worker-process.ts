@@ -22,16 +22,27 @@ export class WorkerProcess {
   #killedFor: string | undefined
   #partialLine: string[] = []
 
-  constructor(readonly id: number, total: number, setup: WorkerSetup, env: NodeJS.ProcessEnv) {
+  constructor(
+    readonly id: number,
+    total: number,
+    setup: WorkerSetup,
+    env: NodeJS.ProcessEnv,
+  ) {
     this.#child = fork(path.join(OWN_FOLDER, 'worker.js'), [], {
       cwd: setup.options.cwd,
       env: { ...env, CUCUMBER_PARALLEL: 'true', CUCUMBER_WORKER_ID: String(id), CUCUMBER_TOTAL_WORKERS: String(total) },
       // A script given on the command line is the main process's, not the worker's.
-      execArgv: process.execArgv.filter((arg, at, all) => ![arg, all[at - 1]].some((flag) => /^(-[ep]|--eval|--print|--input-type)(=|$)/.test(flag ?? ''))),
+      execArgv: process.execArgv.filter(
+        (arg, at, all) =>
+          ![arg, all[at - 1]].some((flag) => /^(-[ep]|--eval|--print|--input-type)(=|$)/.test(flag ?? '')),
+      ),
       stdio: ['ignore', 'inherit', 'inherit', 'ipc', 'pipe'],
     })
     const events = this.#child.stdio[EVENTS_FD] as Readable
-    events.setEncoding('utf8').on('data', (chunk: string) => this.#read(chunk)).on('error', () => {})
+    events
+      .setEncoding('utf8')
+      .on('data', (chunk: string) => this.#read(chunk))
+      .on('error', () => {})
     this.#exited = new Promise((resolve) => {
       const died = (how: string): void => {
         this.death ??= this.#killedFor ?? how
@@ -72,7 +83,10 @@ export class WorkerProcess {
   interrupt(signal: string): void {
     if (this.death || !this.#onReply) return
     this.#send({ type: 'interrupt', signal })
-    const stuck = setTimeout(() => this.#kill(`was stuck when the run was interrupted by ${signal}, and was stopped`), GRACE_MS).unref()
+    const stuck = setTimeout(
+      () => this.#kill(`was stuck when the run was interrupted by ${signal}, and was stopped`),
+      GRACE_MS,
+    ).unref()
     this.#onInterrupted = () => clearTimeout(stuck)
   }
 

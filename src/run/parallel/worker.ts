@@ -14,7 +14,7 @@ import { settle } from '../settle.js'
 import { Supervisor } from '../supervisor.js'
 import { type Command, EVENTS_FD, type Reply, shapeOf, type WorkerEvent, type WorkerSetup } from './protocol.js'
 
-export type SuggesterFor = (library: Library, setup: WorkerSetup) => Promise<Suggest>
+export type SuggesterFor = (library: Library, style: WorkerSetup['snippets']) => Promise<Suggest>
 
 // A thread, since the worker's own loop may be stuck in a step when its parent is killed.
 const ORPHAN_WATCH = `
@@ -50,7 +50,7 @@ export function serve(suggesterFor: SuggesterFor): void {
     if (preload) await guard(() => ModuleLoader.for(options.cwd).load(preload))
     // The main process loads the same files, and gives their warnings.
     const library = await loadLibrary(support, { ...options, guard, warn: () => {} })
-    const suggest = await suggesterFor(library, setup)
+    const suggest = await suggesterFor(library, setup.snippets)
     loaded = { setup, newId: idGenerator(idPrefix), library, planner: new Planner(library, setup.planOptions), suggest }
   }
 
@@ -58,13 +58,26 @@ export function serve(suggesterFor: SuggesterFor): void {
     if (!loaded) return { hookFailed: true }
     const { setup, library, planner, suggest, newId } = loaded
     if (shapeOf(library) !== shape) {
-      supervisor.fault(`A worker defined ${shapeOf(library)}, but the main process ${shape}. Define the same in every process.`)
+      supervisor.fault(
+        `A worker defined ${shapeOf(library)}, but the main process ${shape}. Define the same in every process.`,
+      )
       return { hookFailed: true }
     }
     const options = { ...setup.options, worldParameters }
     const workerId = process.env.CUCUMBER_WORKER_ID
     engine = new Engine(
-      { options, library, matcher: planner.matcher, supervisor, suggest, testRunStartedId, workerId, newId, warn, emit: (envelope) => events.push({ type: 'message', envelope }) },
+      {
+        options,
+        library,
+        matcher: planner.matcher,
+        supervisor,
+        suggest,
+        testRunStartedId,
+        workerId,
+        newId,
+        warn,
+        emit: (envelope) => events.push({ type: 'message', envelope }),
+      },
       (hook) => !hook.onCoordinator,
     )
     return { hookFailed: !(await engine.beforeAll()) }
@@ -79,12 +92,15 @@ export function serve(suggesterFor: SuggesterFor): void {
       const plan = loaded.planner.plan({ pickle, control, document: documents.get(documentNumber) as GherkinDocument })
       return { status: await engine.runScenario({ plan, testCase }) }
     }
-    if (command.type === 'end-feature') await engine.endFeature(documents.get(command.documentNumber) as GherkinDocument)
+    if (command.type === 'end-feature')
+      await engine.endFeature(documents.get(command.documentNumber) as GherkinDocument)
     if (command.type !== 'stop') return {}
     await engine.afterAll()
     flush({ type: 'calling', timeout: 0 })
     await settle()
-    return { imports: [...ModuleLoader.for(loaded.library.cwd).graph()].map(([file, imported]) => [file, [...imported]]) }
+    return {
+      imports: [...ModuleLoader.for(loaded.library.cwd).graph()].map(([file, imported]) => [file, [...imported]]),
+    }
   }
 
   const handle = async (command: Command): Promise<void> => {

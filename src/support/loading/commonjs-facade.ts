@@ -21,19 +21,25 @@ export function needsModuleFormat(file: string, compiler: Compiler): boolean {
 
 /** An ES module that offers a CommonJS TypeScript file's exports, so that `import` and `require` share one instance. */
 export function facadeFor(file: string, compiler: Compiler): string {
-  const names = [...exportNames(file, compiler, new Set())].filter((name) => name !== 'default' && name !== '__esModule')
+  const names = [...exportNames(file, compiler, new Set())].filter(
+    (name) => name !== 'default' && name !== '__esModule',
+  )
   return [
     "import { createRequire } from 'node:module'",
     `const loaded = createRequire(import.meta.url)(${JSON.stringify(file)})`,
     'export default loaded?.__esModule ? loaded.default : loaded',
-    ...names.map((name, at) => `const e${at} = loaded[${JSON.stringify(name)}]; export { e${at} as ${JSON.stringify(name)} }`),
+    ...names.map(
+      (name, at) => `const e${at} = loaded[${JSON.stringify(name)}]; export { e${at} as ${JSON.stringify(name)} }`,
+    ),
   ].join('\n')
 }
 
 function exportNames(file: string, compiler: Compiler, seen: Set<string>): Set<string> {
   seen.add(file)
   const { parse } = createRequire(import.meta.url)('cjs-module-lexer') as typeof Lexer
-  const { exports, reexports } = parse(isTypeScript(file) ? compiler.compile(file, 'cjs') : fs.readFileSync(file, 'utf8'))
+  const { exports, reexports } = parse(
+    isTypeScript(file) ? compiler.compile(file, 'cjs') : fs.readFileSync(file, 'utf8'),
+  )
   const names = new Set(exports)
   for (const specifier of reexports) {
     const source = specifier.startsWith('.') ? sourceFileFor(path.resolve(path.dirname(file), specifier)) : undefined

@@ -12,7 +12,11 @@ interface Context {
 
 /** `module.registerHooks`, from Node 22.15. */
 type RegisterHooks = (hooks: {
-  resolve(specifier: string, context: Context, next: (specifier: string, context: Context) => ResolveFnOutput): ResolveFnOutput
+  resolve(
+    specifier: string,
+    context: Context,
+    next: (specifier: string, context: Context) => ResolveFnOutput,
+  ): ResolveFnOutput
   load(url: string, context: Context, next: (url: string, context: Context) => LoadFnOutput): LoadFnOutput
 }) => void
 

@@ -16,7 +16,8 @@ const NOT_FOUND = ['ERR_MODULE_NOT_FOUND', 'ERR_UNSUPPORTED_DIR_IMPORT']
 const NOT_LOADABLE = /^ERR_(UNKNOWN_FILE_EXTENSION|UNSUPPORTED_NODE_MODULES_TYPE_STRIPPING|.*TYPESCRIPT_SYNTAX)$/
 
 const codeOf = (error: unknown): string => String((error as NodeJS.ErrnoException)?.code)
-const fileOf = (url: string | undefined): string | undefined => (url?.startsWith('file:') ? fileURLToPath(url) : undefined)
+const fileOf = (url: string | undefined): string | undefined =>
+  url?.startsWith('file:') ? fileURLToPath(url) : undefined
 
 /**
  * What we add to `import`. Each rule applies only after Node and the project's own loaders have had
@@ -43,7 +44,9 @@ export class ImportRules {
     if (parent && NOT_FOUND.includes(codeOf(error))) {
       const isPath = /^(\.{0,2}\/|\.{1,2}$|file:)/.test(specifier)
       const aliases = isPath || isInstalled(parent) ? [] : tsconfigFor(this.#options.cwd).aliasesOf(specifier)
-      const attempted = fileOf(isPath ? new URL(specifier, parentUrl).href : (error as { url?: string }).url?.toString())
+      const attempted = fileOf(
+        isPath ? new URL(specifier, parentUrl).href : (error as { url?: string }).url?.toString(),
+      )
       for (const base of attempted ? [...aliases, attempted] : aliases) {
         const file = sourceFileFor(base)
         if (file) return pathToFileURL(file).href

@@ -22,8 +22,14 @@ export function loadError(error: unknown, file: string, role: string, style: Err
   // Node puts the place of a syntax or linking error above the message.
   const [, headerFile, headerLine] = (isSyntax && /^(.+):(\d+)\n/.exec(stack)) || []
   const [frame] = userFrames(String(stack), style.cwd)
-  const place = headerFile ? `${uriOf(style.cwd, pathOf(headerFile))}:${headerLine}` : frame ? `${frame.file}:${frame.line}` : uri
-  return new CannotRun(`${place}: the ${role} ${place.startsWith(uri) ? '' : `${uri} `}did not load.\n${indent(describeError(error, style).text, 2)}`)
+  const place = headerFile
+    ? `${uriOf(style.cwd, pathOf(headerFile))}:${headerLine}`
+    : frame
+      ? `${frame.file}:${frame.line}`
+      : uri
+  return new CannotRun(
+    `${place}: the ${role} ${place.startsWith(uri) ? '' : `${uri} `}did not load.\n${indent(describeError(error, style).text, 2)}`,
+  )
 }
 
 /** A syntax error in an ES module carries no place, so each file that was being loaded is parsed to find it. */
@@ -45,7 +51,8 @@ function syntaxProblem(entry: string, cwd: string): string | undefined {
 }
 
 function missingImport(message: string, cwd: string): string | undefined {
-  const [, wanted, imported, required] = /^Cannot find \w+ '(.+?)'(?: imported from (.+)|\nRequire stack:\n- (.+))/.exec(message) ?? []
+  const [, wanted, imported, required] =
+    /^Cannot find \w+ '(.+?)'(?: imported from (.+)|\nRequire stack:\n- (.+))/.exec(message) ?? []
   const importer = pathOf(imported ?? required ?? '')
   if (!wanted || !fs.existsSync(importer)) return undefined
   const lastPart = wanted.split(/[\\/]/).at(-1) ?? wanted

@@ -23,7 +23,8 @@ const REDIRECTS: RuleOptions['redirects'] = {
   '@cucumber/cucumber/api': entryPoint('api'),
 }
 
-const startedWithLoader = (): boolean => /--(experimental-)?loader\b/.test(`${process.execArgv} ${process.env.NODE_OPTIONS}`)
+const startedWithLoader = (): boolean =>
+  /--(experimental-)?loader\b/.test(`${process.execArgv} ${process.env.NODE_OPTIONS}`)
 
 /** Loads the user's code: ES modules and CommonJS, JavaScript and TypeScript, each file once. */
 export class ModuleLoader {
@@ -113,17 +114,23 @@ export class ModuleLoader {
 
   #loadsAsCommonJs(file: string, preferRequire: boolean): boolean {
     if (isDeclaredModule(file)) return false
-    if (isTypeScript(file)) return hasOwnTranspiler() || (!(this.#hasLoader && !preferRequire) && !this.#rules.isModule(file))
+    if (isTypeScript(file))
+      return hasOwnTranspiler() || (!(this.#hasLoader && !preferRequire) && !this.#rules.isModule(file))
     if (!/\.c?js$/.test(file)) return path.extname(file) in this.#require.extensions
     // `require` is faster and goes through Babel and its like, but cannot run a top-level await.
-    return file.endsWith('.cjs') || preferRequire || !/^\s*(import|export)\b[^(]|^[^\s/].*\bawait\b/m.test(fs.readFileSync(file, 'utf8'))
+    return (
+      file.endsWith('.cjs') ||
+      preferRequire ||
+      !/^\s*(import|export)\b[^(]|^[^\s/].*\bawait\b/m.test(fs.readFileSync(file, 'utf8'))
+    )
   }
 }
 
 /** A module's default export, through the layers that compilers put around it. */
 export function defaultExportOf(loaded: unknown): unknown {
   let value = loaded
-  for (let depth = 0; depth < 3 && typeof value === 'object' && value !== null && 'default' in value; depth++) value = value.default
+  for (let depth = 0; depth < 3 && typeof value === 'object' && value !== null && 'default' in value; depth++)
+    value = value.default
   return value
 }
 

@@ -36,7 +36,8 @@ export function installRequireHooks({ cwd, redirects }: RuleOptions): void {
       file = original.call(this, request, parent, ...rest)
     } catch (error) {
       // tsx asks this for each candidate of its own, and needs the refusals.
-      const from = unregisterTsx || (error as NodeJS.ErrnoException).code !== 'MODULE_NOT_FOUND' ? undefined : parent?.filename
+      const from =
+        unregisterTsx || (error as NodeJS.ErrnoException).code !== 'MODULE_NOT_FOUND' ? undefined : parent?.filename
       const source = from && !isInstalled(from) ? sourceOf(request, from, cwd) : undefined
       if (!source) throw error
       file = source

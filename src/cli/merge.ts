@@ -1,0 +1,34 @@
+import { mergeRuns } from '../api/merge.js'
+import { reportUnstarted } from '../api/reporting.js'
+import { settingsAlone } from '../api/standalone.js'
+import { commandWithFlags, parseFlags } from '../config/flags.js'
+import { CannotRun } from '../diagnostics/cannot-run.js'
+import { expandGlob, isGlob } from '../host/find-files.js'
+import { kindOf, uriOf } from '../host/paths.js'
+import type { Session } from './session.js'
+
+/** It reads no config file: the formats there are those of the runs, and would overwrite their streams. */
+export async function mergeCommand(argv: string[], { environment, supervisor, warn }: Session): Promise<number> {
+  const command = commandWithFlags('bdd merge', [
+    '--format',
+    '--format-options',
+    '--error-detail',
+    '--slowest',
+    '--no-strict',
+  ])
+    .description('Makes reports from saved message streams, with the verdict of the whole.')
+    .argument('<files...>', 'what "-f message:FILE" wrote, or globs of them')
+  const { settings } = parseFlags(command, argv)
+  const request = { ...settingsAlone(settings), environment, supervisor, warn }
+  const names: string[] = []
+  for (const name of settings.paths ?? []) {
+    const matches = isGlob(name) && !kindOf(name) ? await expandGlob(environment.cwd, name) : []
+    names.push(...(matches.length ? matches.map((file) => uriOf(environment.cwd, file)) : [name]))
+  }
+  try {
+    return (await mergeRuns(request, names)) ? 0 : 1
+  } catch (error) {
+    if (error instanceof CannotRun) await reportUnstarted(request, error)
+    throw error
+  }
+}

@@ -1,0 +1,28 @@
+import { whyNoFiles } from '../api/find-inputs.js'
+import { parsedEnvelopes } from '../api/parse-features.js'
+import { commandWithFlags, parseFlags } from '../config/flags.js'
+import { CannotRun } from '../diagnostics/cannot-run.js'
+import { describeParseError } from '../gherkin/read-features.js'
+import type { Session } from './session.js'
+
+export async function parseCommand(argv: string[], session: Session): Promise<number> {
+  const command = commandWithFlags('bdd parse', ['--language', '--config', '--profile'])
+    .description('Prints Gherkin messages as NDJSON, file by file.')
+    .argument('[paths...]', 'folders, files or globs (default: features/)')
+    .option('--no-source', 'leave out the source envelopes')
+    .option('--no-ast', 'leave out the gherkinDocument envelopes')
+    .option('--no-pickles', 'leave out the pickle envelopes')
+  const flags = parseFlags(command, argv)
+  const request = await session.requestFor(flags)
+  const { source, ast, pickles } = flags.other as Record<string, boolean | undefined>
+  let [code, files] = [0, 0]
+  for await (const envelope of parsedEnvelopes(request, { ast, pickles })) {
+    if (envelope.source) files++
+    if (!envelope.source || source !== false) session.print(`${JSON.stringify(envelope)}\n`)
+    if (!envelope.parseError) continue
+    session.printError(`${describeParseError(envelope.parseError)}\n`)
+    code = 2
+  }
+  if (files === 0 && !request.settings.allowEmpty) throw new CannotRun(whyNoFiles(request))
+  return code
+}

@@ -1,0 +1,45 @@
+import { CannotRun, reasonOf } from '../diagnostics/cannot-run.js'
+import { firstLine } from '../diagnostics/wording.js'
+import {
+  functionNameFor,
+  generateExpressions,
+  type SnippetStyle,
+  type Suggest,
+  trailingParameters,
+} from '../plan/snippets.js'
+import type { Library } from '../support/library.js'
+import { defaultExportOf, ModuleLoader } from '../support/loading/module-loader.js'
+
+type Syntax = new (snippetInterface: string) => { build(parts: object): string }
+
+/** Snippets from the class that `formatOptions.snippetSyntax` names. */
+export async function customSuggester(
+  library: Library,
+  { snippetSyntax = '', snippetInterface = 'synchronous', typeScript }: SnippetStyle,
+): Promise<Suggest> {
+  let syntax: InstanceType<Syntax>
+  try {
+    syntax = new (defaultExportOf(await ModuleLoader.for(library.cwd).loadNamed(snippetSyntax)) as Syntax)(
+      snippetInterface,
+    )
+  } catch (error) {
+    throw new CannotRun(
+      `snippetSyntax ${snippetSyntax}: ${firstLine(reasonOf(error))}. It must export a class with a build method.`,
+    )
+  }
+  return (step) => {
+    const parts = {
+      comment: 'Write code here that turns the phrase above into concrete actions',
+      functionName: functionNameFor(step),
+      generatedExpressions: generateExpressions(library, step.text),
+      stepParameterNames: trailingParameters(step),
+    }
+    let code: string
+    try {
+      code = String(syntax.build(parts))
+    } catch (error) {
+      code = `// snippetSyntax ${snippetSyntax} failed: ${firstLine(reasonOf(error))}`
+    }
+    return [{ language: typeScript ? 'typescript' : 'javascript', code }]
+  }
+}

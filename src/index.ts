@@ -1,0 +1,53 @@
+export {
+  context,
+  HookTarget,
+  type IConfiguration,
+  type IProfiles,
+  parallelCanAssignHelpers,
+  Status,
+  setDefinitionFunctionWrapper,
+  setParallelCanAssign,
+  supportCodeLibraryBuilder,
+  TestCaseHookDefinition,
+  version,
+  world,
+  wrapPromiseWithTimeout,
+} from './compat/exports.js'
+export {
+  Formatter,
+  FormatterBuilder,
+  formatterHelpers,
+  JsonFormatter,
+  ProgressFormatter,
+  RerunFormatter,
+  SnippetsFormatter,
+  SummaryFormatter,
+  UsageFormatter,
+  UsageJsonFormatter,
+} from './compat/formatter-classes.js'
+export type { IFormatterOptions } from './compat/formatter-types.js'
+export { type Configuration, defineConfig } from './config/settings.js'
+export type { FormatterPlugin } from './report/formatter.js'
+export {
+  After,
+  AfterAll,
+  AfterStep,
+  Before,
+  BeforeAll,
+  BeforeStep,
+  defineParameterType,
+  defineStep,
+  Given,
+  type ITestCaseHookParameter,
+  type ITestStepHookParameter,
+  setDefaultTimeout,
+  setWorldConstructor,
+  Then,
+  When,
+} from './support/classic.js'
+export { current } from './support/current.js'
+export { DataTable } from './support/data-table.js'
+export { PendingException, SkippedException } from './support/exceptions.js'
+export { type Steps, steps } from './support/typed.js'
+export type { ParameterTypes } from './support/typed-arguments.js'
+export { type IContext, type IWorld, type IWorldOptions, World } from './support/world.js'
