@@ -95,13 +95,11 @@ export async function loadSources(
   const units = await applyOrder(request, applyShard(request, applyControlTags(request, selected), undefined).units)
   return {
     errors,
-    plan: units
-      .flat()
-      .map((scenario) => ({
-        name: scenario.pickle.name,
-        uri: scenario.pickle.uri,
-        location: scenario.pickle.location ?? { line: lineOf(scenario) },
-      })),
+    plan: units.flat().map((scenario) => ({
+      name: scenario.pickle.name,
+      uri: scenario.pickle.uri,
+      location: scenario.pickle.location ?? { line: lineOf(scenario) },
+    })),
   }
 }
 

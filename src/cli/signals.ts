@@ -1,7 +1,11 @@
-import { setImmediate } from '../host/clock.js'
+import fs from 'node:fs'
+import { now } from '../host/clock.js'
 import { type Session, SIGNAL_CODES } from './session.js'
 
 const RESCUE = 'bdd-run.rescue'
+
+/** Under npm one Ctrl-C arrives twice: from the terminal, and passed on by npm. This soon after, it is the echo. */
+const ECHO_MS = process.env.npm_execpath ? (process.stdout.isTTY ? 500 : 30) : 0
 
 /**
  * A thread that hears signals while the main one is stuck in a loop, and then runs the rescue there
@@ -11,21 +15,22 @@ const RESCUE = 'bdd-run.rescue'
  */
 const WATCHDOG = `
   const { heard, beats } = require('node:worker_threads').workerData
-  const onMainThread = (expression, then) => {
+  const onMainThread = (expression) => {
     const session = new (require('node:inspector').Session)()
     session.connectToMainThread()
-    session.post('Runtime.evaluate', { expression }, () => then(session))
+    session.post('Runtime.evaluate', { expression })
+    session.disconnect()
   }
   let count = 0
+  let firstAt
   const onSignal = (name) => {
+    if (Date.now() - firstAt < ${ECHO_MS}) return
+    firstAt ??= Date.now()
     const number = ++count
     if (number > 1) setTimeout(() => process.kill(process.pid, 'SIGKILL'), 1000)
     setTimeout(() => {
       if (Atomics.load(heard, 0) >= number) return
-      onMainThread('globalThis[Symbol.for("${RESCUE}")]("' + name + '")', (session) => {
-        session.post('Runtime.terminateExecution')
-        session.disconnect()
-      })
+      onMainThread('globalThis[Symbol.for("${RESCUE}")]("' + name + '")')
     }, number > 1 ? 100 : 1000)
   }
   try {
@@ -41,7 +46,7 @@ const WATCHDOG = `
     const timer = setInterval(() => {
       if (last !== (last = Atomics.load(beats, 0))) return
       clearInterval(timer)
-      onMainThread('process.removeAllListeners("SIGINT").removeAllListeners("SIGTERM")', (session) => session.disconnect())
+      onMainThread('process.removeAllListeners("SIGINT").removeAllListeners("SIGTERM")')
     }, 10000)
   }`
 
@@ -49,6 +54,7 @@ const WATCHDOG = `
 export class Signals {
   readonly #session: Session
   readonly #heard = new Int32Array(new SharedArrayBuffer(4))
+  #firstAt: number | undefined
   #cutShort: ((error: Error) => void) | undefined
 
   constructor(session: Session) {
@@ -81,18 +87,22 @@ export class Signals {
 
   #hear(signal: string): void {
     const { supervisor, exit } = this.#session
+    if (this.#firstAt !== undefined && now() - this.#firstAt < ECHO_MS) return
+    this.#firstAt ??= now()
     Atomics.add(this.#heard, 0, 1)
     if (!supervisor.interruption) return supervisor.interrupt(signal)
     this.#endNow(`Interrupted by a second ${signal}`)
     exit(SIGNAL_CODES[signal])
   }
 
-  /** Runs in the middle of the stuck code, which the watchdog then stops. */
+  /** Runs in the middle of the stuck code. */
   #rescue(signal: string): void {
     const { supervisor, exit } = this.#session
     supervisor.interrupt(signal)
     this.#endNow(`Interrupted by ${signal} while stuck in synchronous code, so no After hook could run`)
-    setImmediate(() => exit(SIGNAL_CODES[signal]))
+    // The watchdog has disconnected, but this thread cannot learn so, and Node would print "Waiting for the debugger".
+    process.on('exit', () => fs.closeSync(2))
+    exit(SIGNAL_CODES[signal])
   }
 
   #endNow(message: string): void {

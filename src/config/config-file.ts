@@ -75,7 +75,7 @@ async function readData(file: string, uri: string): Promise<unknown> {
   const text = readText(file, uri)
   if (text.trim() === '') return {}
   if (/\.json$/i.test(file)) return parseJson(text, uri) ?? {}
-  const { parseDocument } = await import('yaml')
+  const { parseDocument } = (await import('yaml')).default
   const document = parseDocument(text, { merge: true })
   const [error] = document.errors
   if (error)
