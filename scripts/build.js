@@ -4,7 +4,7 @@ import fs from 'node:fs'
 import { createRequire } from 'node:module'
 import path from 'node:path'
 import * as esbuild from 'esbuild'
-import { lazyBuiltIns, nativeMatchIndices, oneCoreChunk } from './bundler-plugins.js'
+import { lazyBuiltIns, lazyDialects, nativeMatchIndices, oneCoreChunk } from './bundler-plugins.js'
 
 process.chdir(path.join(import.meta.dirname, '..'))
 const readJson = (file) => JSON.parse(fs.readFileSync(file, 'utf8'))
@@ -41,6 +41,7 @@ const common = {
   },
   // Bundled CommonJS packages require only Node's own modules.
   banner: { js: 'const require = process.getBuiltinModule;' },
+  minifySyntax: true,
   logLevel: 'warning',
 }
 
@@ -50,7 +51,7 @@ const { metafile } = await esbuild.build({
   entryPoints: ENTRY_POINTS,
   splitting: true,
   metafile: true,
-  plugins: [lazyBuiltIns, nativeMatchIndices, oneCoreChunk(CORE, Object.values(ENTRY_POINTS))],
+  plugins: [lazyBuiltIns, lazyDialects, nativeMatchIndices, oneCoreChunk(CORE, Object.values(ENTRY_POINTS))],
 })
 // It runs on a thread of its own, and shares nothing with the rest.
 await esbuild.build({ ...common, entryPoints: ['src/support/loading/thread-hooks.ts'], plugins: [lazyBuiltIns] })

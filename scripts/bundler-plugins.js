@@ -31,6 +31,24 @@ export const nativeMatchIndices = {
   },
 }
 
+/** Gherkin's keywords in 80 languages are a third of the start-up code, and a run reads one language. */
+export const lazyDialects = {
+  name: 'lazy-dialects',
+  setup(build) {
+    build.onLoad({ filter: /gherkin-languages\.json$/ }, ({ path: file }) => {
+      const dialects = Object.entries(JSON.parse(fs.readFileSync(file, 'utf8')))
+      const texts = JSON.stringify(dialects.map(([code, dialect]) => [code, JSON.stringify(dialect)]))
+      const contents = `const dialects = {}
+        for (const [code, text] of ${texts}) {
+          let dialect
+          Object.defineProperty(dialects, code, { enumerable: true, get: () => (dialect ??= JSON.parse(text)) })
+        }
+        export default dialects`
+      return { contents, loader: 'js' }
+    })
+  },
+}
+
 /**
  * esbuild makes a chunk for each set of entry points that share a module, which here means some 70
  * files at start-up. When every entry point and lazy import reaches all of the core, it is one.

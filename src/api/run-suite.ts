@@ -3,6 +3,7 @@ import { CannotRun } from '../diagnostics/cannot-run.js'
 import type { Discovery } from '../gherkin/discover.js'
 import { envelopesOf, type FeatureFile } from '../gherkin/read-features.js'
 import { writerFor } from '../host/environment.js'
+import { holdYoungHeap, releaseYoungHeap } from '../host/heap.js'
 import { isTypeScript } from '../host/paths.js'
 import { idGenerator, type ShardMark, shardRunId } from '../messages/ids.js'
 import type { Unit } from '../plan/order.js'
@@ -97,6 +98,7 @@ class SuiteRun {
         )
       throw error
     } finally {
+      releaseYoungHeap()
       await this.#workers?.end()
       await reporting.close(this.#plugins?.cleanUp)
       this.#request.process?.onInputs?.(this.#watchedInputs())
@@ -153,6 +155,7 @@ class SuiteRun {
       const where = files.length === 0 ? '' : ` Looked in ${settings.paths.join(', ') || 'features/'}.`
       throw new CannotRun(`Nothing to run. ${why}${where}\nTo let an empty run pass, use --allow-empty.`)
     }
+    holdYoungHeap()
     const scenarios = applyControlTags(request, selected, library)
     const unused =
       settings.failOnUnused &&
@@ -192,6 +195,7 @@ class SuiteRun {
       supervisor,
       suggest,
       testRunStartedId,
+      lean: !needsWholeMessages,
       emit,
       newId,
       warn,
@@ -225,6 +229,7 @@ class SuiteRun {
       run.cutShort(error)
       finish()
     })
+    releaseYoungHeap()
     await run.execute()
     if (!settings.dryRun) await settle(command && !settings.forceExit && !supervisor.interruption ? undefined : 0)
     command?.onRunning(() => {})

@@ -39,7 +39,7 @@ function libraryView(library: Library): SupportCodeLibrary {
     stepDefinitions: library.steps.map((step) => {
       const { keyword = 'Unknown', pattern, expression, timeout, wrapperOptions } = step
       return live(
-        { ...fields(step), keyword, pattern, expression: expression.parsed, options: { timeout, wrapperOptions } },
+        { ...fields(step), keyword, pattern, expression: expression.parse(), options: { timeout, wrapperOptions } },
         step,
       )
     }),

@@ -1,7 +1,8 @@
-import { AstBuilder, GherkinClassicTokenMatcher, GherkinInMarkdownTokenMatcher, Parser } from '@cucumber/gherkin'
+import { AstBuilder, GherkinInMarkdownTokenMatcher, Parser } from '@cucumber/gherkin'
 import type { GherkinDocument, ParseError } from '@cucumber/messages'
 import type { NewId } from '../messages/ids.js'
 import { explainParseError } from './near-misses.js'
+import { QuickParser } from './quick-parser.js'
 import { ForgivingTokenMatcher, mayHideKeywords } from './token-matcher.js'
 
 export const isMarkdownFeature = (uri: string): boolean => /\.feature\.md$/i.test(uri)
@@ -20,17 +21,17 @@ interface LibraryError extends Error {
 export class FeatureParser {
   readonly #builder: AstBuilder
   readonly #language: string
-  readonly #plain: GherkinClassicTokenMatcher
+  readonly #quick: QuickParser
 
   constructor(language: string, newId: NewId) {
     this.#builder = new AstBuilder(newId)
     this.#language = language
-    this.#plain = new GherkinClassicTokenMatcher(language)
+    this.#quick = new QuickParser(language, newId)
   }
 
   parse(text: string, uri: string): GherkinDocument | ParseError[] {
     try {
-      const document = new Parser(this.#builder, this.#matcherFor(text, uri)).parse(text)
+      const document = this.#parseQuickly(text, uri) ?? new Parser(this.#builder, this.#matcherFor(uri)).parse(text)
       document.uri = uri
       return document
     } catch (thrown) {
@@ -45,8 +46,15 @@ export class FeatureParser {
     }
   }
 
-  #matcherFor(text: string, uri: string): GherkinClassicTokenMatcher | GherkinInMarkdownTokenMatcher {
-    if (isMarkdownFeature(uri)) return new GherkinInMarkdownTokenMatcher(this.#language)
-    return mayHideKeywords(text) ? new ForgivingTokenMatcher(this.#language) : this.#plain
+  #parseQuickly(text: string, uri: string): GherkinDocument | undefined {
+    try {
+      return isMarkdownFeature(uri) || mayHideKeywords(text) ? undefined : this.#quick.parse(text)
+    } catch {
+      return undefined
+    }
+  }
+
+  #matcherFor(uri: string): ForgivingTokenMatcher | GherkinInMarkdownTokenMatcher {
+    return new (isMarkdownFeature(uri) ? GherkinInMarkdownTokenMatcher : ForgivingTokenMatcher)(this.#language)
   }
 }

@@ -1,6 +1,7 @@
 import path from 'node:path'
 import { type Envelope, type GherkinDocument, type ParseError, SourceMediaType } from '@cucumber/messages'
 import { CannotRun } from '../diagnostics/cannot-run.js'
+import { holdYoungHeap, releaseYoungHeap } from '../host/heap.js'
 import { readText } from '../host/read-text.js'
 import type { NewId } from '../messages/ids.js'
 import { EXAMPLES_TAG, MATRIX_TAG, type Scenario } from '../messages/lineage.js'
@@ -49,6 +50,7 @@ export async function* readFeatures(
     }
     try {
       file.text = readText(source.file, uri)
+      holdYoungHeap(file.text.length)
       const texts = hasFences(uri) ? fencedFeatures(file.text, path.posix.basename(uri), language) : [file.text]
       for (const text of texts) {
         const document = parser.parse(text, uri)
@@ -71,6 +73,7 @@ export async function* readFeatures(
     }
     yield file
   }
+  releaseYoungHeap()
 }
 
 export function* envelopesOf(file: FeatureFile): Generator<Envelope> {

@@ -7,7 +7,8 @@ const LOOK_ALIKES = /[\t\u00a0\u2007\u2009\u202f\u3000\ufeff\u2019\p{M}\u1160-\u
 const SPACE = '[ \\t\\u00a0\\u2007\\u2009\\u202f\\u3000]'
 
 /** Whether the text holds characters that can hide a keyword from the parser. */
-export const mayHideKeywords = (source: string): boolean => LOOK_ALIKES.test(source)
+export const mayHideKeywords = (source: string): boolean =>
+  /[^\n\r -~]/.test(source) && LOOK_ALIKES.test(source.replace(/^[\t ]+/gm, ''))
 
 const patternsByLanguage = new Map<string, [RegExp, string][]>()
 

@@ -2,15 +2,11 @@
 export const { setTimeout, clearTimeout, setImmediate, setInterval, clearInterval } = globalThis
 export const RealDate: DateConstructor = Date
 
-const { nextTick, hrtime } = process
-const [startSeconds, startNanos] = hrtime()
-const startedAt = Date.now()
+const { nextTick, uptime } = process
+const bootedAt = Date.now() - uptime() * 1000
 
 /** Milliseconds since the epoch, with a fraction. It never runs backwards. */
-export function now(): number {
-  const time = hrtime()
-  return startedAt + (time[0] - startSeconds) * 1e3 + (time[1] - startNanos) / 1e6
-}
+export const now = (): number => bootedAt + uptime() * 1000
 
 /** Resolves once the promise callbacks that are already queued, and those that they queue, have run. */
 export const microtasksDone = (): Promise<void> => new Promise(nextTick)

@@ -66,7 +66,7 @@ export class StepMatcher {
     return this.#index.matching(cleaned(text)).some((at) => !catchAlls.includes(at))
   }
 
-  #choose(found: number[], scenario: Scenario, step: PickleStep | undefined): Match {
+  #choose(found: readonly number[], scenario: Scenario, step: PickleStep | undefined): Match {
     const library = this.#library
     const definitionAt = (at: number): StepDefinition => library.steps[at] as StepDefinition
     const placed = (at: number): string => placeOf(library.cwd, definitionAt(at).site)

@@ -82,8 +82,10 @@ export function testCaseOf(
   withArguments: boolean,
 ): TestCase {
   const id = newId()
-  const testSteps: TestStep[] = []
-  for (const hook of hooks.Before) testSteps.push({ id: newId(), hookId: hook.id })
+  // Sized at once: an array that grows keeps room for 17.
+  const testSteps = new Array<TestStep>(hooks.Before.length + matches.length + hooks.After.length)
+  let count = 0
+  for (const hook of hooks.Before) testSteps[count++] = { id: newId(), hookId: hook.id }
   pickle.steps.forEach((step, at) => {
     const { definitions, definitionIds, text = step.text } = matches[at] as Match
     const testStep: TestStep = { id: newId(), pickleStepId: step.id, stepDefinitionIds: definitionIds }
@@ -92,8 +94,8 @@ export function testCaseOf(
         stepMatchArguments: expression.matchArguments(text),
       }))
     }
-    testSteps.push(testStep)
+    testSteps[count++] = testStep
   })
-  for (const hook of hooks.After) testSteps.push({ id: newId(), hookId: hook.id })
+  for (const hook of hooks.After) testSteps[count++] = { id: newId(), hookId: hook.id }
   return { id, pickleId: pickle.id, testSteps, testRunStartedId }
 }

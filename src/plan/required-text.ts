@@ -1,72 +1,76 @@
-/** Text that every match of a RegExp must hold: a literal, all of several things, or one of several. */
-export type Required = string | { all: Required[] } | { any: Required[] }
+/** Text that every match of a RegExp must hold: a literal, all of several things, or any one of several. */
+export type Required = string | { needs: 'all' | 'any'; parts: Required[] }
 
-const NOTHING: Required = { all: [] }
-const QUANTIFIER = /^(?:[*+?]|\{(\d+)(?:,\d*)?\})\??/
-const GROUP_OPENING = /^\((?:\?(?::|<[^=!][^>]*>))?/
-// An escape that runs on past its first letter. Reading too much as one escape only loses literal text.
-const LONG_ESCAPE = /^\\(?:[pPu]\{[^}]*\}|u[\da-fA-F]{4}|x[\da-fA-F]{2}|c[a-zA-Z]|k<[^>]*>|\d+|[\s\S])/
+const NOTHING: Required = { needs: 'all', parts: [] }
+
+// An escape may run on past its first letter. Reading too much as one escape only loses literal text.
+const ESCAPE = String.raw`\\(?:[pPu]\{[\w=]*\}|u[\da-fA-F]{4}|x[\da-fA-F]{2}|c[a-zA-Z]|k<[\w$\P{ASCII}]*>|\d+|[^])`
+const CLASS = String.raw`\[(?:\\[^]|[^\\\]])*\]`
+const GROUP_OPENING = String.raw`\((?:\?(?:<?[=!]|:|<[^>]*>))?`
+const QUANTIFIER = String.raw`(?:[*+?]|\{\d+(?:,\d*)?\})\??`
+const PLAIN = String.raw`[^\\[()|.^$*+?{\u{10000}-\u{10ffff}\p{Surrogate}]+`
+const TOKEN = new RegExp([PLAIN, ESCAPE, CLASS, GROUP_OPENING, QUANTIFIER, '[^]'].join('|'), 'gu')
+
+const isQuantifier = (token: string | undefined): token is string =>
+  token !== undefined && (token[0] === '{' ? token.length > 1 : '*+?'.includes(token[0] as string))
 
 /** It may say less than is true, never more: whatever it does not understand requires nothing. */
 export function requiredText({ source, flags }: RegExp): Required {
-  // Nested classes and inline flags change how the rest is read.
+  // Nested classes, inline flags and Unicode's case folding change how the rest is read.
   if (flags.includes('v') || /\(\?[ims-]+:/.test(source)) return NOTHING
-  const foldsUnicode = flags.includes('i') && flags.includes('u')
-  let at = 0
+  if (flags.includes('i') && flags.includes('u') && /\P{ASCII}/u.test(source)) return NOTHING
+  const reader = { tokens: source.match(TOKEN) ?? [], at: 0 }
+  const required = alternatives(reader)
+  return reader.at === reader.tokens.length ? required : NOTHING
+}
 
-  const alternatives = (): Required => {
-    const any = [sequence()]
-    while (source[at] === '|') {
-      at++
-      any.push(sequence())
-    }
-    return any.length === 1 ? (any[0] as Required) : { any }
+interface Reader {
+  tokens: string[]
+  at: number
+}
+
+function alternatives(reader: Reader): Required {
+  const parts = [sequence(reader)]
+  while (reader.tokens[reader.at] === '|') {
+    reader.at++
+    parts.push(sequence(reader))
   }
+  if (parts.includes(NOTHING)) return NOTHING
+  return parts.length === 1 ? (parts[0] as Required) : { needs: 'any', parts }
+}
 
-  const sequence = (): Required => {
-    const all: Required[] = []
-    let literal = ''
-    while (at < source.length && source[at] !== '|' && source[at] !== ')') {
-      const item = atom()
-      const quantifier = '*+?{'.includes(source[at] ?? ' ') ? QUANTIFIER.exec(source.slice(at)) : null
-      at += quantifier?.[0].length ?? 0
-      const isOptional = quantifier && !quantifier[0].startsWith('+') && !Number(quantifier[1])
-      if (typeof item === 'string' && !isOptional) literal += item
-      if (typeof item === 'string' && !quantifier) continue
-      if (literal) all.push(literal)
-      literal = ''
-      if (typeof item !== 'string' && !isOptional) all.push(item)
-    }
-    if (literal) all.push(literal)
-    return { all }
+function sequence(reader: Reader): Required {
+  const { tokens } = reader
+  const parts: Required[] = []
+  let literal = ''
+  for (
+    let token = tokens[reader.at];
+    token !== undefined && token !== '|' && token !== ')';
+    token = tokens[reader.at]
+  ) {
+    const item = atom(reader)
+    const quantifier = isQuantifier(tokens[reader.at]) ? tokens[reader.at++] : undefined
+    const isOptional = quantifier !== undefined && !/^\+|^\{0*[1-9]/.test(quantifier)
+    // A quantifier binds to the last character alone.
+    if (typeof item === 'string') literal += isOptional ? item.slice(0, -1) : item
+    if (typeof item === 'string' && quantifier === undefined) continue
+    if (literal) parts.push(literal)
+    literal = ''
+    if (typeof item !== 'string' && item !== NOTHING && !isOptional) parts.push(item)
   }
+  if (literal) parts.push(literal)
+  return parts.length ? { needs: 'all', parts } : NOTHING
+}
 
-  const atom = (): Required => {
-    const char = source[at] as string
-    if (char === '(') {
-      const opening = (GROUP_OPENING.exec(source.slice(at)) as RegExpExecArray)[0]
-      const looksAround = source[at + opening.length] === '?'
-      at += opening.length + (looksAround ? 2 : 0)
-      const inner = alternatives()
-      at++
-      return looksAround ? NOTHING : inner
-    }
-    if (char === '[') {
-      for (at++; at < source.length && source[at] !== ']'; at++) if (source[at] === '\\') at++
-      at++
-      return NOTHING
-    }
-    if (char === '\\') {
-      const escaped = (LONG_ESCAPE.exec(source.slice(at)) as RegExpExecArray)[0]
-      at += escaped.length
-      return /^\\[ -/:-@[-`{-~]$/.test(escaped) ? escaped.slice(1) : NOTHING
-    }
-    at++
-    const code = char.charCodeAt(0)
-    const isSurrogate = code >= 0xd800 && code <= 0xdfff
-    return '.^$'.includes(char) || isSurrogate || (foldsUnicode && code > 127) ? NOTHING : char
+function atom(reader: Reader): Required {
+  const token = reader.tokens[reader.at++] as string
+  const first = token[0] as string
+  if (first === '(') {
+    const inner = alternatives(reader)
+    reader.at++
+    return token.endsWith('=') || token.endsWith('!') ? NOTHING : inner
   }
-
-  const required = alternatives()
-  return at === source.length ? required : NOTHING
+  if (first === '\\')
+    return token.length === 2 && '\\/.^$*+?()[]{}|-'.includes(token[1] as string) ? token.slice(1) : NOTHING
+  return '[.^${*+?'.includes(first) || (first >= '\ud800' && first <= '\udfff') ? NOTHING : token
 }

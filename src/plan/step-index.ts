@@ -1,38 +1,24 @@
 import { type Required, requiredText } from './required-text.js'
 
 const GRAM = 4
-const SLOT_BITS = 16
 const KELVIN_SIGN = 0x212a
+const NO_CHOICE = Number.POSITIVE_INFINITY
 
-const upperCodes = new Uint16Array(0x10000)
+/** For each character that has been seen, seven bits of its upper case, never all zero. */
+const foldedCodes = new Uint8Array(0x10000)
 
 /** Upper case as a case-insensitive RegExp sees it. Both sides are folded, so one index serves every flag. */
-function folded(code: number): number {
-  let upper = upperCodes[code] as number
-  if (upper === 0) {
-    const text = code === KELVIN_SIGN ? 'K' : String.fromCharCode(code).toUpperCase()
-    upper = text.length === 1 ? text.charCodeAt(0) : code
-    upperCodes[code] = upper
-  }
-  return upper
+function fold(code: number): number {
+  const text = code === KELVIN_SIGN ? 'K' : String.fromCharCode(code).toUpperCase()
+  const upper = text.length === 1 ? text.charCodeAt(0) : code
+  foldedCodes[code] = (upper ^ (upper >> 7)) & 0x7f || 1
+  return foldedCodes[code] as number
 }
 
-/** Shifts a character into a window that holds one byte for each of the last four. */
-function shifted(window: number, code: number): number {
-  const upper = folded(code)
-  return (window << 8) | ((upper ^ (upper >> 8)) & 0xff)
-}
+/** A gram is the last four characters, folded into one small integer. */
+const shifted = (gram: number, code: number): number => ((gram << 7) | (foldedCodes[code] || fold(code))) & 0xfffffff
 
-const slotOf = (window: number): number => Math.imul(window, 0x9e3779b1) >>> (32 - SLOT_BITS)
-
-function slotsIn(literal: string): number[] {
-  const slots: number[] = []
-  for (let at = 0, window = 0; at < literal.length; at++) {
-    window = shifted(window, literal.charCodeAt(at))
-    if (at >= GRAM - 1) slots.push(slotOf(window))
-  }
-  return slots
-}
+const slotOf = (gram: number): number => Math.imul(gram, 0x9e3779b1) >>> 16
 
 /**
  * Finds the patterns that match a text without trying them all. Each pattern is filed under the
@@ -41,8 +27,9 @@ function slotsIn(literal: string): number[] {
  */
 export class StepIndex {
   readonly #patterns: readonly RegExp[]
-  readonly #bucketAt = new Int32Array(1 << SLOT_BITS)
-  readonly #buckets: number[][] = [[]]
+  readonly #byGram = new Map<number, number[]>()
+  /** Spares most lookups in the map. */
+  readonly #mayBeFiled = new Uint8Array(0x10000)
   readonly #alwaysTried: number[] = []
   readonly #lastTried: Int32Array
   #search = 0
@@ -51,65 +38,88 @@ export class StepIndex {
     this.#patterns = patterns
     this.#lastTried = new Int32Array(patterns.length)
     const required = patterns.map(requiredText)
-
-    const uses = new Int32Array(1 << SLOT_BITS)
-    const count = (node: Required): void => {
-      if (typeof node !== 'string') for (const child of 'all' in node ? node.all : node.any) count(child)
-      else for (const slot of slotsIn(node)) uses[slot] = (uses[slot] as number) + 1
-    }
-    required.forEach(count)
-
-    for (const [pattern, node] of required.entries()) {
-      const { slots, cost } = rarest(node, uses)
-      if (cost === Number.POSITIVE_INFINITY) this.#alwaysTried.push(pattern)
-      else for (const slot of slots) this.#bucketFor(slot).push(pattern)
-    }
+    const uses = new Int32Array(0x10000)
+    for (const node of required) countGrams(node, uses)
+    required.forEach((node, pattern) => {
+      const { grams, cost } = rarest(node, uses)
+      if (cost === NO_CHOICE) this.#alwaysTried.push(pattern)
+      else {
+        for (const gram of grams) {
+          this.#mayBeFiled[slotOf(gram)] = 1
+          if (!this.#byGram.get(gram)?.push(pattern)) this.#byGram.set(gram, [pattern])
+        }
+      }
+    })
   }
 
   /** The positions of the patterns that match, in ascending order. */
-  matching(text: string): number[] {
-    const found: number[] = []
-    const search = ++this.#search
-    for (const pattern of this.#alwaysTried) if (this.#patterns[pattern]?.test(text)) found.push(pattern)
-    for (let at = 0, window = 0; at < text.length; at++) {
-      window = shifted(window, text.charCodeAt(at))
-      const bucket = this.#bucketAt[slotOf(window)] as number
-      if (bucket === 0) continue
-      for (const pattern of this.#buckets[bucket] as number[]) {
-        if (this.#lastTried[pattern] === search) continue
-        this.#lastTried[pattern] = search
-        if (this.#patterns[pattern]?.test(text)) found.push(pattern)
-      }
+  matching(text: string): readonly number[] {
+    const mayBeFiled = this.#mayBeFiled
+    this.#search++
+    let found = this.#alwaysTried.length > 0 ? this.#tryEach(this.#alwaysTried, text, NONE) : NONE
+    for (let at = 0, gram = 0; at < text.length; at++) {
+      gram = shifted(gram, text.charCodeAt(at))
+      const filed = mayBeFiled[slotOf(gram)] ? this.#byGram.get(gram) : undefined
+      if (filed) found = this.#tryEach(filed, text, found)
     }
-    return found.length > 1 ? found.sort((a, b) => a - b) : found
+    return found.length > 1 ? found.toSorted((a, b) => a - b) : found
   }
 
-  #bucketFor(slot: number): number[] {
-    this.#bucketAt[slot] ||= this.#buckets.push([]) - 1
-    return this.#buckets[this.#bucketAt[slot] as number] as number[]
+  #tryEach(candidates: readonly number[], text: string, before: readonly number[]): readonly number[] {
+    let found = before
+    for (let at = 0; at < candidates.length; at++) {
+      const pattern = candidates[at] as number
+      if (this.#lastTried[pattern] === this.#search) continue
+      const regexp = this.#patterns[pattern] as RegExp
+      if (this.#lastTried[pattern] === 0 && regexp.source.startsWith('^') && !regexp.multiline) regexp.test(LONG_TEXT)
+      this.#lastTried[pattern] = this.#search
+      if (regexp.test(text)) found = found === NONE ? [pattern] : [...found, pattern]
+    }
+    return found
   }
 }
 
-/** Slots of which every match fills at least one, and how many patterns share them. */
+/** V8 compiles a RegExp twice, to bytecode and then to machine code, unless its first text is this long. */
+const LONG_TEXT = '\0\n'.repeat(500)
+
+const NONE: readonly number[] = []
+
+function countGrams(node: Required, uses: Int32Array): void {
+  if (typeof node !== 'string') for (const part of node.parts) countGrams(part, uses)
+  else {
+    for (let at = 0, gram = 0; at < node.length; at++) {
+      gram = shifted(gram, node.charCodeAt(at))
+      if (at >= GRAM - 1) (uses[slotOf(gram)] as number)++
+    }
+  }
+}
+
+/** Grams of which every match holds at least one, and how many patterns share them. */
 interface Choice {
-  slots: number[]
+  grams: readonly number[]
   cost: number
 }
 
+function rarestIn(literal: string, uses: Int32Array): Choice {
+  let best = 0
+  let cost = NO_CHOICE
+  for (let at = 0, gram = 0; at < literal.length; at++) {
+    gram = shifted(gram, literal.charCodeAt(at))
+    const used = uses[slotOf(gram)] as number
+    if (at < GRAM - 1 || used >= cost) continue
+    best = gram
+    cost = used
+  }
+  return { grams: [best], cost }
+}
+
 function rarest(node: Required, uses: Int32Array): Choice {
-  if (typeof node !== 'string' && 'any' in node) {
-    const choices = node.any.map((child) => rarest(child, uses))
-    return { slots: choices.flatMap(({ slots }) => slots), cost: choices.reduce((sum, { cost }) => sum + cost, 0) }
-  }
-  let best: Choice = { slots: [], cost: Number.POSITIVE_INFINITY }
-  if (typeof node === 'string') {
-    for (const slot of slotsIn(node))
-      if ((uses[slot] as number) < best.cost) best = { slots: [slot], cost: uses[slot] as number }
-    return best
-  }
-  for (const child of node.all) {
-    const choice = rarest(child, uses)
-    if (choice.cost < best.cost) best = choice
+  if (typeof node === 'string') return rarestIn(node, uses)
+  let best: Choice = { grams: NONE, cost: node.needs === 'any' ? 0 : NO_CHOICE }
+  for (const part of node.parts) {
+    const choice = rarest(part, uses)
+    if (node.needs === 'any') best = { grams: best.grams.concat(choice.grams), cost: best.cost + choice.cost }
+    else if (choice.cost < best.cost) best = choice
   }
   return best
 }

@@ -71,6 +71,26 @@ export function hookTitle(hook: Hook | undefined): string {
   return `${HOOK_TITLES[hook?.type ?? ''] ?? 'A'} hook${hook?.name ? ` "${hook.name}"` : ''}`
 }
 
+/** Finds items by id. They are mostly asked for in their own order, and then no map is built. */
+class InOrder<Item> {
+  readonly #byId = new Map<string, Item>()
+  #mapped = 0
+  #next = 0
+
+  constructor(
+    readonly items: Item[],
+    readonly idOf: (item: Item) => string,
+  ) {}
+
+  find(id: string): Item | undefined {
+    const next = this.items[this.#next]
+    if (next && this.idOf(next) === id) return this.items[this.#next++]
+    for (const item of this.items.slice(this.#mapped)) this.#byId.set(this.idOf(item), item)
+    this.#mapped = this.items.length
+    return this.#byId.get(id)
+  }
+}
+
 /** The messages so far, joined up by their ids. */
 export class RunLog {
   readonly cases: CaseLog[] = []
@@ -85,9 +105,10 @@ export class RunLog {
   startedAt = 0
   /** Screenshots and other bytes are let go unless a report asks for them. */
   keepsBytes = false
-  readonly #scenarios = new Map<string, Scenario>()
+  #latestId: string | undefined
+  readonly #scenarios = new InOrder<Scenario>([], ({ pickle }) => pickle.id)
   readonly #documentsByUri = new Map<string, GherkinDocument>()
-  readonly #cases = new Map<string, CaseLog>()
+  readonly #cases = new InOrder(this.cases, ({ testCase }) => testCase.id)
   readonly #running = new Map<string, AttemptLog>()
   readonly #hooks = new Map<string, Hook>()
   readonly #hookRuns = new Map<string, string>()
@@ -96,13 +117,14 @@ export class RunLog {
     if (envelope.testStepStarted) return
     if (envelope.testStepFinished) {
       const { testCaseStartedId, testStepResult } = envelope.testStepFinished
-      this.latest = this.#running.get(testCaseStartedId)
+      this.#turnTo(testCaseStartedId)
       if (!this.latest) return
       this.latest.results.push(testStepResult)
       this.latest.status = worse(this.latest.status, testStepResult.status)
     } else if (envelope.testCaseStarted) {
       const { id, testCaseId, timestamp } = envelope.testCaseStarted
-      const of = this.#cases.get(testCaseId)
+      const of = this.#cases.find(testCaseId)
+      this.#latestId = id
       const startedAt = millisecondsOf(timestamp)
       this.latest = of && {
         of,
@@ -119,14 +141,16 @@ export class RunLog {
       this.#running.set(id, this.latest)
     } else if (envelope.testCaseFinished) {
       const { testCaseStartedId, timestamp, willBeRetried } = envelope.testCaseFinished
-      this.latest = this.#running.get(testCaseStartedId)
+      this.#turnTo(testCaseStartedId)
       this.#running.delete(testCaseStartedId)
       if (!this.latest) return
       this.latest.ms = millisecondsOf(timestamp) - this.latest.startedAt
       this.latest.isFinal = !willBeRetried
+      // A copy has no spare room.
+      this.latest.results = this.latest.results.slice()
     } else if (envelope.testCase) {
       const { testCase } = envelope
-      const scenario = this.#scenarios.get(testCase.pickleId)
+      const scenario = this.#scenarios.find(testCase.pickleId)
       if (!scenario) return
       const log = {
         pickle: scenario.pickle,
@@ -136,11 +160,15 @@ export class RunLog {
         attempt: undefined,
       }
       this.cases.push(log)
-      this.#cases.set(testCase.id, log)
     } else if (envelope.pickle) {
       const document = this.#documentsByUri.get(envelope.pickle.uri)
-      if (document) this.#scenarios.set(envelope.pickle.id, { pickle: envelope.pickle, document })
+      if (document) this.#scenarios.items.push({ pickle: envelope.pickle, document })
     } else this.#addRare(envelope)
+  }
+
+  #turnTo(testCaseStartedId: string): void {
+    if (testCaseStartedId !== this.#latestId) this.latest = this.#running.get(testCaseStartedId)
+    this.#latestId = testCaseStartedId
   }
 
   #addRare(envelope: Envelope): void {

@@ -2,19 +2,21 @@ import util from 'node:util'
 import type { PickleStep, TestCase, TestStep, TestStepResult } from '@cucumber/messages'
 import { describeError } from '../diagnostics/describe-error.js'
 import { firstLine } from '../diagnostics/wording.js'
-import { loopTurn, microtasksDone, now } from '../host/clock.js'
+import { microtasksDone, now } from '../host/clock.js'
 import { OUTPUT, STATE } from '../messages/media-types.js'
 import { Status, worse } from '../messages/status.js'
 import { timeOf } from '../messages/time.js'
 import type { Match } from '../plan/match.js'
 import type { PlannedScenario } from '../plan/plan.js'
 import type { Hook } from '../support/library.js'
+import { World } from '../support/world.js'
 import { textContent } from './attachments.js'
 import { Call } from './call.js'
 import { divertOutput } from './capture.js'
 import type { EngineContext } from './options.js'
 import { combined, failed, type Outcome, PASSED, resultOf, runnerError, SKIPPED } from './outcome.js'
 import { CallOwner } from './owner.js'
+import { rejectionsReported } from './turns.js'
 import { type Progress, unmatchedOutcome } from './unrun.js'
 
 export interface Job {
@@ -69,7 +71,7 @@ export class Attempt implements Progress {
   }
 
   async run(): Promise<void> {
-    const { emit, workerId, options, supervisor } = this.#context
+    const { emit, lean, workerId, options, supervisor } = this.#context
     const { testCaseStartedId, testCase } = this
     const owner = this.#owner
     const lastStep = this.#plan.hooks.Before.length + this.#plan.matches.length - 1
@@ -95,7 +97,7 @@ export class Attempt implements Progress {
       owner.target = { testCaseStartedId, testStepId }
       started = now()
       this.stepIsOpen = true
-      emit({ testStepStarted: { testCaseStartedId, testStepId, timestamp: timeOf(started) } })
+      if (!lean) emit({ testStepStarted: { testCaseStartedId, testStepId, timestamp: timeOf(started) } })
 
       const callBefore = supervisor.latest
       let outcome = at === 0 ? this.#start() : this.#perform(at)
@@ -103,9 +105,8 @@ export class Attempt implements Progress {
       if (at === last && owner.cleanUps) outcome = combined(outcome, await owner.runCleanUps())
       const ran = supervisor.latest !== callBefore
       const ended = ran ? now() : started
-      // Node reports an unhandled rejection only between turns of its loop. A turn is costly, so there is one
-      // only where it changes what an After hook sees, or which scenario gets the blame.
-      if (ran) await (at === last || at === lastStep || outcome !== PASSED ? loopTurn() : microtasksDone())
+      // Rejections are waited for only where they change what an After hook sees, or which scenario gets the blame.
+      if (ran) await (at === last || at === lastStep || outcome !== PASSED ? rejectionsReported() : microtasksDone())
 
       const result = this.#conclude(at, lastStep, outcome, ended - started)
       this.stepIsOpen = false
@@ -124,13 +125,16 @@ export class Attempt implements Progress {
     if (outcome.status !== Status.PASSED) return outcome
     const owner = this.#owner
     const { supervisor, library } = this.#context
-    const made = supervisor.call(new Call(owner, undefined, undefined), 0, () => {
+    const makeWorld = (): void => {
       const { attach, log, link } = owner.reporting
       const options = { attach, log, link, parameters: copyOf(parameters) }
       owner.state = Object.assign(new library.World(options as never), state)
       this.#hasWorld = true
-    })
-    return this.#hasWorld ? this.#perform(0) : made
+    }
+    // Only a constructor of the user's needs watching.
+    const made =
+      library.World === World ? makeWorld() : supervisor.call(new Call(owner, undefined, undefined), 0, makeWorld)
+    return this.#hasWorld || !made ? this.#perform(0) : made
   }
 
   #perform(at: number): Outcome | Promise<Outcome> {

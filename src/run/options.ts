@@ -26,6 +26,8 @@ export interface EngineContext {
   suggest: Suggest
   testRunStartedId: string
   workerId?: string
+  /** No report reads `testStepStarted`, so it need not be made. */
+  lean?: boolean
   emit: Emit
   newId: NewId
   warn: Warn

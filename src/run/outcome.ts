@@ -47,7 +47,16 @@ export function exceptionOf(descriptions: readonly ErrorDescription[]): Exceptio
   }
 }
 
+const quickPasses = new Array<TestStepResult | undefined>(1001)
+
+/** Reports keep every result. Most are a pass within a millisecond, so those of the same microsecond are one object. */
+function quickPass(microseconds: number): TestStepResult {
+  quickPasses[microseconds] ??= { status: Status.PASSED, duration: { seconds: 0, nanos: microseconds * 1000 } }
+  return quickPasses[microseconds]
+}
+
 export function resultOf({ status, errors, note }: Outcome, ms: number, style: ErrorStyle): TestStepResult {
+  if (status === Status.PASSED && note === undefined && ms < 1) return quickPass(Math.round(ms * 1000))
   const duration = timeOf(ms)
   if (!errors) return note === undefined ? { status, duration } : { status, duration, message: note }
   const exception = exceptionOf(errors.map((error) => describeError(error, style)))

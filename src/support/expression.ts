@@ -6,18 +6,7 @@ import {
   RegularExpression,
 } from '@cucumber/cucumber-expressions'
 import type { Group, StepMatchArgument } from '@cucumber/messages'
-
-/** The library's tree of capturing groups. */
-interface GroupNode {
-  source: string
-  children: GroupNode[]
-}
-
-/** Fields that the library keeps private. It is bundled at one version, and a property test checks our use of them. */
-interface Internals {
-  treeRegexp: { groupBuilder: GroupNode }
-  parameterTypes?: ParameterType<unknown>[]
-}
+import { type GroupNode, type Internals, type Translation, Translator } from './expression-parts.js'
 
 interface NumberedGroup {
   number: number
@@ -43,45 +32,58 @@ const undeclaredType = (name: string): ParameterType<string> =>
     false,
   )
 
+/** For `steps()`, where a `{name}` that no parameter type has matches any text. */
+export function lenientTranslator(types: ParameterTypeRegistry): Translator {
+  const lookupByTypeName = (name: string) => types.lookupByTypeName(name) ?? undeclaredType(name)
+  return new Translator({ lookupByTypeName, lookupByRegexp: types.lookupByRegexp.bind(types) } as ParameterTypeRegistry)
+}
+
 /**
  * A step's pattern. The library parses it; matching runs on the native RegExp, since the library's
- * own `match()` goes through a polyfill that is ten times slower.
+ * own `match()` is ten times slower.
  */
 export class StepExpression {
-  readonly parsed: Expression
   readonly regexp: RegExp
+  readonly #pattern: string | RegExp
   readonly #types: ParameterTypeRegistry
+  readonly #translation: Translation | undefined
   #parameters: Parameter[] | undefined
   #withIndices: RegExp | undefined
 
-  /** With `allowUndeclared`, a `{name}` that no parameter type has matches any text. */
-  constructor(pattern: string | RegExp, types: ParameterTypeRegistry, allowUndeclared = false) {
-    this.#types = types
+  constructor(pattern: string | RegExp, translator: Translator) {
+    this.#pattern = pattern
+    this.#types = translator.types
     if (typeof pattern === 'string') {
-      const lookupByTypeName = (name: string) => types.lookupByTypeName(name) ?? undeclaredType(name)
-      const parsed = new CucumberExpression(
-        pattern,
-        allowUndeclared ? ({ lookupByTypeName } as ParameterTypeRegistry) : types,
+      this.#translation = translator.translate(pattern)
+      this.regexp = new RegExp(`^${this.#translation.source}$`)
+    } else if (pattern.global || pattern.sticky) {
+      // Such a RegExp remembers where it stopped, and would miss every other step.
+      this.regexp = new RegExp(
+        pattern.sticky ? `^(?:${pattern.source})` : pattern.source,
+        pattern.flags.replace(/[gy]/g, ''),
       )
-      this.parsed = parsed
-      this.regexp = parsed.regexp
-    } else {
-      // A `g` or `y` RegExp remembers where it stopped, and would miss every other step.
-      const source = pattern.sticky ? `^(?:${pattern.source})` : pattern.source
-      this.regexp = new RegExp(source, pattern.flags.replace(/[gy]/g, ''))
-      this.parsed = new RegularExpression(this.regexp, types)
-    }
+    } else this.regexp = pattern
+  }
+
+  /** The library's own object for the pattern. */
+  parse(): Expression {
+    return typeof this.#pattern === 'string'
+      ? new CucumberExpression(this.#pattern, this.#types)
+      : new RegularExpression(this.regexp, this.#types)
   }
 
   /** The transformed arguments of a text that matches. Any of them may be a promise. */
   argumentsFor(text: string, world: unknown): unknown[] {
-    const found = this.regexp.exec(text) as RegExpExecArray
-    return this.#parametersFor(text).map(({ type, inputs }) =>
-      type.transform(
-        world,
-        inputs.map((number) => found[number] as string),
-      ),
-    )
+    const parameters = this.#parametersFor(text)
+    const values = new Array<unknown>(parameters.length)
+    const found = (parameters.length > 0 && this.regexp.exec(text)) as RegExpExecArray
+    for (let at = 0; at < parameters.length; at++) {
+      const { type, inputs } = parameters[at] as Parameter
+      const texts = new Array<string>(inputs.length)
+      for (let input = 0; input < inputs.length; input++) texts[input] = found[inputs[input] as number] as string
+      values[at] = type.transform(world, texts)
+    }
+    return values
   }
 
   /** A name that repeats is numbered: `int`, `int2`. */
@@ -117,10 +119,11 @@ export class StepExpression {
 
   #parametersFor(text: string): Parameter[] {
     if (this.#parameters) return this.#parameters
-    const { treeRegexp, parameterTypes } = this.parsed as unknown as Internals
+    const parameterTypes = this.#translation?.types
+    const groups = this.#translation?.groups ?? (this.parse() as unknown as Internals).treeRegexp.groupBuilder.children
     let count = 0
     const numbered = (node: GroupNode): NumberedGroup => ({ number: ++count, children: node.children.map(numbered) })
-    this.#parameters = treeRegexp.groupBuilder.children.map((node, at) => {
+    this.#parameters = groups.map((node, at) => {
       const group = numbered(node)
       const type = parameterTypes?.[at] ?? this.#types.lookupByRegexp(node.source, this.regexp, text) ?? ANONYMOUS
       const inputs = (group.children.length ? group.children : [group]).map(({ number }) => number)

@@ -3,7 +3,8 @@ import type { UndefinedParameterType } from '@cucumber/messages'
 import { CannotRun, reasonOf } from '../diagnostics/cannot-run.js'
 import { uriOf } from '../host/paths.js'
 import { type CallSite, sourcePlace } from './call-site.js'
-import { StepExpression } from './expression.js'
+import { lenientTranslator, StepExpression } from './expression.js'
+import { Translator } from './expression-parts.js'
 import type {
   HookKind,
   HookRegistration,
@@ -49,6 +50,18 @@ export function placeOf(cwd: string, site: CallSite): string {
   return `${uriOf(cwd, file)}:${line}`
 }
 
+/** The library sorts types with `localeCompare`, whose first call takes 15 ms. The built-in names need no locale. */
+function builtInTypes(): ParameterTypeRegistry {
+  const { compare } = ParameterType
+  ParameterType.compare = (a, b) =>
+    Number(b.preferForRegexpMatch) - Number(a.preferForRegexpMatch) || (String(a.name) < String(b.name) ? -1 : 1)
+  try {
+    return new ParameterTypeRegistry()
+  } finally {
+    ParameterType.compare = compare
+  }
+}
+
 export function buildLibrary(registrations: readonly Registration[], cwd: string): Library {
   const options: Partial<SuiteOptions> = {}
   for (const entry of registrations) if (entry.type === 'option') Object.assign(options, entry.set)
@@ -68,7 +81,7 @@ export function buildLibrary(registrations: readonly Registration[], cwd: string
       BeforeFeature: [],
       AfterFeature: [],
     },
-    parameterTypes: new ParameterTypeRegistry(),
+    parameterTypes: builtInTypes(),
     undefinedTypes: [],
     World: options.World ?? World,
     defaultTimeout: options.defaultTimeout ?? 5000,
@@ -100,6 +113,7 @@ export function buildLibrary(registrations: readonly Registration[], cwd: string
   })
 
   // Ids count up by kind, so they are the same in each worker, even one that adds a BeforeAll of its own.
+  const [strict, lenient] = [new Translator(library.parameterTypes), lenientTranslator(library.parameterTypes)]
   const wrapped = (code: UserFunction, wrapperOptions?: unknown): UserFunction =>
     options.wrapper?.(code, wrapperOptions) ?? code
   each((entry) => {
@@ -111,7 +125,7 @@ export function buildLibrary(registrations: readonly Registration[], cwd: string
     if (entry.type === 'parameterType' && parameterType)
       library.definitions.push({ ...entry, id: `type-${entry.name}`, parameterType })
     if (entry.type === 'step') {
-      const expression = new StepExpression(entry.pattern, library.parameterTypes, entry.group !== undefined)
+      const expression = new StepExpression(entry.pattern, entry.group ? lenient : strict)
       const step = {
         ...entry,
         id: `step-${library.steps.length}`,

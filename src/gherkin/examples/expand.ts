@@ -1,8 +1,10 @@
+import fs from 'node:fs'
 import path from 'node:path'
 import type { Examples, GherkinDocument, Location, Scenario, TableRow } from '@cucumber/messages'
 import { CannotRun } from '../../diagnostics/cannot-run.js'
 import { describeError } from '../../diagnostics/describe-error.js'
 import { didYouMean } from '../../diagnostics/wording.js'
+import { holdYoungHeap } from '../../host/heap.js'
 import { kindOf } from '../../host/paths.js'
 import { readText } from '../../host/read-text.js'
 import type { NewId } from '../../messages/ids.js'
@@ -78,6 +80,7 @@ async function readData(uri: string, tagPlace: string, wanted: string[], context
       `${tagPlace}: there is no file ${uri}. The path in ${EXAMPLES_TAG} is relative to the feature file.`,
     )
   }
+  holdYoungHeap(fs.statSync(file).size)
   if (/\.[ct]sv$/i.test(uri)) return readDelimited(readText(file, uri), uri, wanted)
   if (/\.json$/i.test(uri)) return readJson(readText(file, uri), uri)
   if (/\.(jsonl|ndjson)$/i.test(uri)) return readJsonLines(readText(file, uri), uri)

@@ -67,7 +67,12 @@ export class Compiler {
       tsconfigRaw: { compilerOptions: tsconfigFor(this.#cwd).compilerOptions } as Esbuild.TsconfigRaw,
     }
     const key = `${CACHE_FORMAT} ${ESBUILD_VERSION} ${digest(JSON.stringify(options) + source)}\n`
-    return { source, options, key, cacheFile: path.join(this.#cacheFolder, `${digest(file)}.${format}`) }
+    return {
+      source,
+      options,
+      key,
+      cacheFile: path.join(this.#cacheFolder, `${digest(file + options.target)}.${format}`),
+    }
   }
 }
 

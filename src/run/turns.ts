@@ -1,0 +1,28 @@
+import { setImmediate } from '../host/clock.js'
+
+const LARGEST_BATCH = 128
+
+let waiting: (() => void) | undefined
+let queued = 0
+let streak = 0
+
+function onImmediate(): void {
+  const resolve = waiting
+  queued--
+  waiting = undefined
+  streak = resolve ? streak + 1 : 0
+  resolve?.()
+}
+
+/**
+ * Resolves once Node has reported any unhandled rejection, which it does after each `setImmediate`
+ * callback. A full turn of the loop costs more than a quick scenario, so in a long run of scenarios
+ * that wait for nothing, the callbacks are queued in batches that share one turn.
+ */
+export function rejectionsReported(): Promise<void> {
+  if (queued === 0) for (; queued < Math.min(LARGEST_BATCH, 1 + (streak >> 5)); queued++) setImmediate(onImmediate)
+  const earlier = waiting
+  return new Promise((resolve) => {
+    waiting = earlier ? () => resolve(earlier()) : resolve
+  })
+}
