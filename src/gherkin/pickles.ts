@@ -20,24 +20,39 @@ type Fill = (text: string) => string
 
 const asWritten: Fill = (text) => text
 
-function filler(placeholders: readonly string[], row: TableRow): Fill {
-  return (template) => {
-    let text = template
-    for (let column = 0; column < placeholders.length; column++) {
-      const placeholder = placeholders[column] as string
-      const value = row.cells[column]?.value ?? ''
-      for (let at = text.indexOf(placeholder); at >= 0; at = text.indexOf(placeholder, at + value.length)) {
-        text = text.slice(0, at) + value + text.slice(at + placeholder.length)
-      }
-    }
-    return text
-  }
+/** Replaces one column after another, as the library does, so a value may hold a later column's placeholder. */
+export function interpolate(template: string, header: TableRow, row: TableRow): string {
+  return header.cells.reduce(
+    (text, { value }, at) => text.split(`<${value}>`).join(row.cells[at]?.value ?? ''),
+    template,
+  )
 }
 
-const placeholdersOf = (header: TableRow): string[] => header.cells.map((cell) => `<${cell.value}>`)
+/** Fills an outline's texts for each row of one table. Each text is cut at its placeholders only once. */
+function fillerFor(header: TableRow): (row: TableRow) => Fill {
+  const names = header.cells.map((cell) => cell.value)
+  const cuts = new Map<string, { parts: string[]; columns: number[] } | undefined>()
+  const cut = (template: string) => {
+    const parts = template.split(/(<[^<>]*>)/)
+    const columns = parts.map((part, at) => (at % 2 ? names.indexOf(part.slice(1, -1)) : -1))
+    // In `<<a>>` or beside a stray `<`, filling one placeholder can make another.
+    const nests =
+      parts.some((part, at) => at % 2 === 0 && part.includes('<')) || names.some((name) => /[<>]/.test(name))
+    return nests ? undefined : { parts, columns }
+  }
 
-export const interpolate = (text: string, header: TableRow, row: TableRow): string =>
-  filler(placeholdersOf(header), row)(text)
+  return (row) => (template) => {
+    if (!cuts.has(template)) cuts.set(template, cut(template))
+    const { parts, columns } = cuts.get(template) ?? {}
+    if (!parts || !columns) return interpolate(template, header, row)
+    for (let at = 1; at < parts.length; at += 2) {
+      const value = columns[at] === -1 ? undefined : row.cells[columns[at] as number]?.value
+      if (value?.includes('<')) return interpolate(template, header, row)
+      if (value !== undefined) parts[at] = value
+    }
+    return parts.join('')
+  }
+}
 
 const STEP_TYPES = {
   [StepKeywordType.CONTEXT]: PickleStepType.CONTEXT,
@@ -80,9 +95,9 @@ export function compilePickles({ feature, uri = '' }: GherkinDocument, newId: Ne
     if (scenario.examples.length === 0) add(ownTags, asWritten)
     for (const { tableHeader, tableBody, tags } of scenario.examples) {
       if (!tableHeader) continue
-      const placeholders = placeholdersOf(tableHeader)
+      const fillFrom = fillerFor(tableHeader)
       const rowTags = ownTags.concat(pickleTags(tags))
-      for (const row of tableBody) add(rowTags, filler(placeholders, row), row)
+      for (const row of tableBody) add(rowTags, fillFrom(row), row)
     }
   }
 

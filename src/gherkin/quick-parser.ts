@@ -4,7 +4,7 @@
 import { AstBuilder, GherkinClassicTokenMatcher, Parser } from '@cucumber/gherkin'
 import GherkinLine from '@cucumber/gherkin/dist/GherkinLine.js'
 import { RuleType, Token, TokenType } from '@cucumber/gherkin/dist/Parser.js'
-import type { GherkinDocument, Step } from '@cucumber/messages'
+import type { GherkinDocument, Step, TableRow } from '@cucumber/messages'
 import type { NewId } from '../messages/ids.js'
 
 type Context = { tokenQueue: Token[]; tokenScanner: { lines: string[]; lineNumber: number } }
@@ -58,16 +58,20 @@ interface BuilderMembers {
   startRule(rule: RuleType): void
   endRule(): void
   build(token: Token): void
+  getCells(token: Token): TableRow['cells']
+  ensureCellCount(rows: TableRow[]): void
   currentNode(): { add(rule: RuleType, node: unknown): void }
 }
 
 /** Most lines are steps with no table or doc string, which need no node of their own in the builder's tree. */
 class QuickBuilder extends opened<BuilderMembers>(AstBuilder) {
   private inPlainStep = false
+  private rows: TableRow[] = []
   private stepLine: Token | undefined
 
   override reset(): void {
     super.reset()
+    this.rows = []
     this.inPlainStep = false
   }
 
@@ -82,7 +86,17 @@ class QuickBuilder extends opened<BuilderMembers>(AstBuilder) {
 
   override build(token: Token): void {
     if (this.inPlainStep && token.matchedType === TokenType.StepLine) this.stepLine = token
+    else if (token.matchedType === TokenType.TableRow)
+      this.rows.push({ id: '', location: token.location, cells: this.getCells(token) })
     else if (token.matchedType !== TokenType.Empty) super.build(token)
+  }
+
+  /** A long table's tokens are let go row by row, and not kept to its end. */
+  getTableRows(): TableRow[] {
+    const rows = this.rows.splice(0)
+    for (const row of rows) row.id = this.newId()
+    this.ensureCellCount(rows)
+    return rows
   }
 
   override endRule(): void {

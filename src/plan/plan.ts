@@ -1,4 +1,4 @@
-import type { TestCase, TestStep } from '@cucumber/messages'
+import type { PickleStep, TestCase, TestStep } from '@cucumber/messages'
 import type { NewId } from '../messages/ids.js'
 import type { Hook, Library } from '../support/library.js'
 import type { HookKind } from '../support/registry.js'
@@ -74,28 +74,35 @@ export class Planner {
   }
 }
 
-/** Finding each argument's place in the text is slow, so it is done only `withArguments`, for reports that show it. */
+/**
+ * Unless the messages must be `whole`, the test case leaves out what only other tools read: where
+ * each argument is in its text, and step ids that are unique beyond the test case.
+ */
 export function testCaseOf(
   { pickle, matches, hooks }: PlannedScenario,
   testRunStartedId: string,
   newId: NewId,
-  withArguments: boolean,
+  whole: boolean,
 ): TestCase {
   const id = newId()
   // Sized at once: an array that grows keeps room for 17.
   const testSteps = new Array<TestStep>(hooks.Before.length + matches.length + hooks.After.length)
   let count = 0
-  for (const hook of hooks.Before) testSteps[count++] = { id: newId(), hookId: hook.id }
-  pickle.steps.forEach((step, at) => {
+  for (const hook of hooks.Before) testSteps[count++] = { id: whole ? newId() : hook.id, hookId: hook.id }
+  for (let at = 0; at < matches.length; at++) {
+    const step = pickle.steps[at] as PickleStep
     const { definitions, definitionIds, text = step.text } = matches[at] as Match
-    const testStep: TestStep = { id: newId(), pickleStepId: step.id, stepDefinitionIds: definitionIds }
-    if (withArguments) {
+    const testStep: TestStep = {
+      id: whole ? newId() : step.id,
+      pickleStepId: step.id,
+      stepDefinitionIds: definitionIds,
+    }
+    if (whole)
       testStep.stepMatchArgumentsLists = definitions.map(({ expression }) => ({
         stepMatchArguments: expression.matchArguments(text),
       }))
-    }
     testSteps[count++] = testStep
-  })
-  for (const hook of hooks.After) testSteps[count++] = { id: newId(), hookId: hook.id }
+  }
+  for (const hook of hooks.After) testSteps[count++] = { id: whole ? newId() : hook.id, hookId: hook.id }
   return { id, pickleId: pickle.id, testSteps, testRunStartedId }
 }
