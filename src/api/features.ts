@@ -1,8 +1,9 @@
 import { dialects } from '@cucumber/gherkin'
+import type { ParseError } from '@cucumber/messages'
 import { CannotRun } from '../diagnostics/cannot-run.js'
 import { didYouMean } from '../diagnostics/wording.js'
 import type { FeatureSource } from '../gherkin/discover.js'
-import { describeParseError, type FeatureFile, readFeatures } from '../gherkin/read-features.js'
+import { type FeatureFile, readFeatures } from '../gherkin/read-features.js'
 import type { NewId } from '../messages/ids.js'
 import { defaultExportOf, ModuleLoader } from '../support/loading/module-loader.js'
 import type { Request } from './request.js'
@@ -37,4 +38,8 @@ export async function readAllFeatures(
 export function refuseParseErrors(files: readonly FeatureFile[]): void {
   const errors = files.flatMap((file) => file.errors)
   if (errors.length > 0) throw new CannotRun(errors.map(describeParseError).join('\n'))
+}
+
+export function describeParseError({ source, message }: ParseError): string {
+  return `${source.uri}${source.location ? `:${source.location.line}` : ''}: ${message}`
 }

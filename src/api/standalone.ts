@@ -1,6 +1,7 @@
 import type { ResolvedSettings } from '../config/resolve.js'
 import { defaultSettings, type Settings } from '../config/settings.js'
 import { completeEnvironment, type Environment, warnerFor } from '../host/environment.js'
+import { guardProcess } from '../run/process-guards.js'
 import { Supervisor } from '../run/supervisor.js'
 import type { Request } from './request.js'
 
@@ -13,4 +14,11 @@ export function requestFor(resolved: ResolvedSettings, given?: Partial<Environme
   const environment = completeEnvironment(given)
   const supervisor = new Supervisor({ cwd: environment.cwd, backtrace: resolved.settings.backtrace })
   return { ...resolved, environment, supervisor, warn: warnerFor(environment.stderr) }
+}
+
+/** For the command, which guards its process from its start to its exit. */
+export function superviseProcess(cwd: string): Supervisor {
+  const supervisor = new Supervisor({ cwd, backtrace: false })
+  guardProcess(supervisor)
+  return supervisor
 }

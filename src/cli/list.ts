@@ -1,6 +1,6 @@
 import { listScenarios, listSteps } from '../api/list.js'
 import { commandWithFlags, parseFlags } from '../config/flags.js'
-import { printable } from '../report/console/style.js'
+import { printable } from '../diagnostics/wording.js'
 import type { Session } from './session.js'
 
 export async function listCommand(argv: string[], session: Session): Promise<number> {

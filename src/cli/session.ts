@@ -1,11 +1,10 @@
 import type { Request } from '../api/request.js'
+import { superviseProcess } from '../api/standalone.js'
 import type { ParsedFlags } from '../config/flags.js'
 import { resolveSettings } from '../config/resolve.js'
 import { counted } from '../diagnostics/wording.js'
 import { setTimeout } from '../host/clock.js'
 import { completeEnvironment, type Environment, type Warn, warnerFor, writerFor } from '../host/environment.js'
-import { guardProcess } from '../run/process-guards.js'
-import { Supervisor } from '../run/supervisor.js'
 
 export const SIGNAL_CODES: Record<string, number> = { SIGINT: 130, SIGTERM: 143 }
 
@@ -24,7 +23,7 @@ const OPEN_THINGS: [kind: RegExp, name: string][] = [
 /** The command's hold on its process: its streams, its guards and its exit. */
 export class Session {
   readonly environment: Environment = completeEnvironment()
-  readonly supervisor = new Supervisor({ cwd: this.environment.cwd, backtrace: false })
+  readonly supervisor = superviseProcess(this.environment.cwd)
   readonly print = writerFor(process.stdout)
   readonly printError = writerFor(process.stderr)
   readonly warn: Warn = warnerFor(process.stderr)
@@ -32,7 +31,6 @@ export class Session {
   forceExit = false
 
   constructor() {
-    guardProcess(this.supervisor)
     for (const stream of [process.stdout, process.stderr]) {
       // Then no output is queued when the process exits, however slow the pipe.
       ;(stream as { _handle?: { setBlocking?(on: boolean): void } })._handle?.setBlocking?.(true)

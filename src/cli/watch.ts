@@ -2,8 +2,7 @@ import { type ChildProcess, fork } from 'node:child_process'
 import path from 'node:path'
 import { watch as watchFiles } from 'chokidar'
 import type { Request } from '../api/request.js'
-import { isFeatureName } from '../gherkin/discover.js'
-import { isWithin, OWN_FOLDER } from '../host/paths.js'
+import { isCodeName, isFeatureName, isWithin, OWN_FOLDER } from '../host/paths.js'
 import { WATCHED } from './run.js'
 import { type Session, SIGNAL_CODES } from './session.js'
 
@@ -35,8 +34,10 @@ export function watch(
   const matters = (file: string): boolean => {
     if (inputs.has(file) || isFeatureName(file) || /^(bdd\.config|cucumber)\.\w+$/.test(path.relative(cwd, file)))
       return true
-    const isCode = /\.([cm]?[jt]s|tsx)$/.test(file)
-    return isCode && (lastCode === 2 || inputs.size === 0 || [...stepFolders].some((folder) => isWithin(folder, file)))
+    return (
+      isCodeName(file) &&
+      (lastCode === 2 || inputs.size === 0 || [...stepFolders].some((folder) => isWithin(folder, file)))
+    )
   }
 
   const run = (mode: Mode): void => {

@@ -17,6 +17,12 @@ export function shortened(text: string, limit: number): string {
   return `${text.slice(0, limit - tail)} … (${text.length - limit} more characters) … ${text.slice(-tail)}`
 }
 
+/** A user's text with nothing in it that a terminal would obey. */
+export const printable = (text: string): string =>
+  text
+    .replaceAll('\r\n', '\n')
+    .replace(/[^\P{Cc}\n\t]/gu, (char) => `\\x${char.charCodeAt(0).toString(16).padStart(2, '0')}`)
+
 /** The candidate that the word most likely meant, if any is close. */
 export function nearest(word: string, candidates: Iterable<string>, closeness = 0.4): string | undefined {
   let best: string | undefined

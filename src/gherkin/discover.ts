@@ -2,7 +2,7 @@ import path from 'node:path'
 import { CannotRun } from '../diagnostics/cannot-run.js'
 import { didYouMean } from '../diagnostics/wording.js'
 import { expandGlob, filesUnder, isGlob } from '../host/find-files.js'
-import { kindOf, uriOf } from '../host/paths.js'
+import { isFeatureName, kindOf, uriOf } from '../host/paths.js'
 import { readText } from '../host/read-text.js'
 
 /** A line of a feature file, and for generated Examples the number of one row. */
@@ -29,8 +29,6 @@ export interface Discovery {
 }
 
 export const DEFAULT_PATHS = 'features/**/*.{feature,feature.md}'
-
-export const isFeatureName = (name: string): boolean => /\.feature(\.md)?$/i.test(name)
 
 const LINES = /^(.+?)((?::\d+(?:#\d+)?)+)$/
 

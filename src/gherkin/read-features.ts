@@ -87,7 +87,3 @@ export function* envelopesOf(file: FeatureFile): Generator<Envelope> {
   }
   for (const parseError of file.errors) yield { parseError }
 }
-
-export function describeParseError({ source, message }: ParseError): string {
-  return `${source.uri}${source.location ? `:${source.location.line}` : ''}: ${message}`
-}

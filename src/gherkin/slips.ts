@@ -57,7 +57,10 @@ function slipsIn(node: Described, lines: { text: string; line: number }[], diale
       const opensRows = dialect.examples.includes(title.keyword) && below.some((next) => next.startsWith('|'))
       const onlySpaced = /^\s+[:：]|^：/.test(text.slice(title.keyword.length)) && text.startsWith(title.keyword)
       const opensScenario = [...dialect.scenario, ...dialect.scenarioOutline].includes(title.keyword)
-      const certain = title.spelledRight && (firstStep !== undefined || opensRows || (onlySpaced && opensScenario))
+      const opensSteps = opensScenario
+        ? firstStep !== undefined || onlySpaced
+        : dialect.given.some((word) => word !== '* ' && below[0]?.startsWith(word))
+      const certain = title.spelledRight && (opensSteps || opensRows)
       if (certain) return [...slips, { line, message, severity: 'error' }]
       if (firstStep !== undefined) slips.push({ line, message, severity: 'error', onlyIfDefined: firstStep })
     } else if (steps) {

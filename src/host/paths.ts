@@ -22,6 +22,10 @@ export const isOwn = (file: string): boolean => file.startsWith(OWN_FOLDER + pat
 
 export const isTypeScript = (file: string): boolean => /\.([cm]?ts|tsx)$/.test(file)
 
+export const isFeatureName = (name: string): boolean => /\.feature(\.md)?$/i.test(name)
+
+export const isCodeName = (name: string): boolean => /\.([cm]?[jt]s|tsx)$/.test(name) && !/\.d\.[cm]?ts$/.test(name)
+
 export function isWithin(folder: string, file: string): boolean {
   return file === folder || file.startsWith(folder.endsWith(path.sep) ? folder : folder + path.sep)
 }

@@ -1,6 +1,7 @@
 import type { PickleTag } from '@cucumber/messages'
 import { CannotRun } from '../diagnostics/cannot-run.js'
 import { lineageOf, type Scenario } from '../messages/lineage.js'
+import { parseDuration } from '../messages/time.js'
 import { tagsNamedIn } from '../support/tag-filter.js'
 
 /** What a scenario's tags ask of the runner. */
@@ -18,13 +19,6 @@ export interface Control {
 
 const NO_CONTROL: Control = {}
 const CONTROL_TAG = /^@(?:(skip|only|expect-failure|serial)$|(timeout|retries|lock):(.*))/
-const UNITS: Record<string, number> = { ms: 1, s: 1000, m: 60_000 }
-
-/** `500ms`, `2s` or `1m`, in milliseconds. */
-export function parseDuration(text: string): number | undefined {
-  const [, amount, unit = ''] = /^(\d+(?:\.\d+)?)(ms|s|m)$/.exec(text) ?? []
-  return amount === undefined ? undefined : Number(amount) * (UNITS[unit] ?? 1)
-}
 
 function tagPlace(scenario: Scenario, tag: PickleTag): string {
   const { feature, rule, node, example } = lineageOf(scenario)

@@ -75,6 +75,8 @@ export class Attempt implements Progress {
     const { testCaseStartedId, testCase } = this
     const owner = this.#owner
     const lastStep = this.#plan.hooks.Before.length + this.#plan.matches.length - 1
+    const unmatched = this.#plan.matches.findIndex(isUnmatched)
+    const lastToRun = unmatched < 0 ? lastStep : this.#plan.hooks.Before.length + unmatched - 1
     const last = testCase.testSteps.length - 1
     const restoreOutput = options.capture
       ? divertOutput((text) => {
@@ -106,7 +108,7 @@ export class Attempt implements Progress {
       const ran = supervisor.latest !== callBefore
       const ended = ran ? now() : started
       // Rejections are waited for only where they change what an After hook sees, or which scenario gets the blame.
-      if (ran) await (at === last || at === lastStep || outcome !== PASSED ? rejectionsReported() : microtasksDone())
+      if (ran) await (at === last || at === lastToRun || outcome !== PASSED ? rejectionsReported() : microtasksDone())
 
       const result = this.#conclude(at, lastStep, outcome, ended - started)
       this.stepIsOpen = false
@@ -249,6 +251,8 @@ export class Attempt implements Progress {
       : outcome
   }
 }
+
+const isUnmatched = (match: Match): boolean => match.kind !== 'matched'
 
 function copyOf(parameters: object): object {
   if (Object.keys(parameters).length === 0) return {}

@@ -60,11 +60,5 @@ export function resultOf({ status, errors, note }: Outcome, ms: number, style: E
   const duration = timeOf(ms)
   if (!errors) return note === undefined ? { status, duration } : { status, duration, message: note }
   const exception = exceptionOf(errors.map((error) => describeError(error, style)))
-  if (status === Status.FAILED) return { status, duration, message: exception.stackTrace, exception }
-  return {
-    status,
-    duration,
-    message: exception.message,
-    exception: { type: exception.type, message: exception.message },
-  }
+  return { status, duration, message: status === Status.FAILED ? exception.stackTrace : exception.message, exception }
 }

@@ -1,9 +1,7 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import { expandGlob, filesUnder, isGlob } from '../host/find-files.js'
-import { isWithin, kindOf, upwardsFrom } from '../host/paths.js'
-
-const isCodeName = (name: string): boolean => /\.([cm]?[jt]s|tsx)$/.test(name) && !/\.d\.[cm]?ts$/.test(name)
+import { isCodeName, isFeatureName, isWithin, kindOf, upwardsFrom } from '../host/paths.js'
 
 /**
  * The folders to search when no step files are named: the `features` tree that holds each feature,
@@ -20,7 +18,7 @@ export function stepRoots(cwd: string, featureFiles: readonly string[], namedFol
     return namedFolders.find((named) => isWithin(named, folder) && !isWithin(named, cwd)) ?? folder
   }
 
-  const folders = new Map(featureFiles.map((file) => [path.dirname(file), !/\.feature(\.md)?$/i.test(file)]))
+  const folders = new Map(featureFiles.map((file) => [path.dirname(file), !isFeatureName(file)]))
   const roots = [...new Set([...folders].map(([folder, isDocument]) => rootOf(folder, isDocument)))]
   if (featureFiles.length === 0 && kindOf(conventional) === 'folder') roots.push(conventional)
   return roots.filter((root) => !roots.some((other) => other !== root && other !== cwd && isWithin(other, root))).sort()

@@ -1,6 +1,6 @@
 import util from 'node:util'
 import { DIFF_HEADING } from '../../diagnostics/value-diff.js'
-import { counted, firstLine, indent, shortened } from '../../diagnostics/wording.js'
+import { counted, firstLine, indent, printable, shortened } from '../../diagnostics/wording.js'
 import { selectorOf } from '../../messages/lineage.js'
 import { STATE } from '../../messages/media-types.js'
 import { Status } from '../../messages/status.js'
@@ -8,7 +8,6 @@ import { outputOf, scenarioPlace, scenarioTitle } from '../describe.js'
 import { type AttemptLog, placeOfReference, type RunLog } from '../run-log.js'
 import { codeFrame, topFrame } from './code-frame.js'
 import { stepLines, type View } from './steps.js'
-import { printable } from './style.js'
 
 /** From this many failures with one cause, the cause is printed once. */
 const GROUP_FROM = 4

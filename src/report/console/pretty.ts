@@ -1,12 +1,11 @@
 import type { GherkinDocument, Rule } from '@cucumber/messages'
-import { firstLine, indent, shortened } from '../../diagnostics/wording.js'
+import { firstLine, indent, printable, shortened } from '../../diagnostics/wording.js'
 import { lineageOf } from '../../messages/lineage.js'
 import { Status } from '../../messages/status.js'
 import { rowValues, scenarioPlace } from '../describe.js'
 import type { BuiltIn } from '../formatter.js'
 import type { AttemptLog } from '../run-log.js'
 import { stepLines } from './steps.js'
-import { printable } from './style.js'
 import { summaryOf, viewOf } from './summary.js'
 
 /** Each feature, scenario and step as it runs. */

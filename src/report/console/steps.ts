@@ -1,11 +1,11 @@
 import util from 'node:util'
 import type { Attachment, PickleStep } from '@cucumber/messages'
-import { indent, shortened } from '../../diagnostics/wording.js'
+import { indent, printable, shortened } from '../../diagnostics/wording.js'
 import { LINKS, LOG, OUTPUT, STATE } from '../../messages/media-types.js'
 import { Status } from '../../messages/status.js'
 import type { BuiltInContext } from '../formatter.js'
 import type { StepLog } from '../run-log.js'
-import { MARKS, printable, type Style } from './style.js'
+import { MARKS, type Style } from './style.js'
 
 export interface View extends Pick<BuiltInContext, 'log' | 'settings' | 'options'> {
   style: Style

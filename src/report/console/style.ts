@@ -47,12 +47,6 @@ export function styleOf(coloured: boolean): Style {
 export const styleFor = ({ terminal, settings, options }: BuiltInContext): Style =>
   styleOf(usesColour(terminal, settings.env, options.colorsEnabled))
 
-/** A user's text with nothing in it that a terminal would obey. */
-export const printable = (text: string): string =>
-  text
-    .replaceAll('\r\n', '\n')
-    .replace(/[^\P{Cc}\n\t]/gu, (char) => `\\x${char.charCodeAt(0).toString(16).padStart(2, '0')}`)
-
 export function duration(ms: number): string {
   if (ms < 999.5) return `${ms < 10 ? Number(ms.toFixed(1)) : Math.round(ms)} ms`
   if (ms < 59_950) return `${(ms / 1000).toFixed(1)} s`

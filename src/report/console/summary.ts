@@ -1,5 +1,5 @@
 import type { TestRunFinished } from '@cucumber/messages'
-import { counted, indent } from '../../diagnostics/wording.js'
+import { counted, indent, printable } from '../../diagnostics/wording.js'
 import { Status } from '../../messages/status.js'
 import { millisecondsOf } from '../../messages/time.js'
 import { definitionLine, runProblems } from '../describe.js'
@@ -7,7 +7,7 @@ import { type BuiltIn, type BuiltInContext, COULD_NOT_RUN, onRunFinished } from 
 import type { AttemptLog } from '../run-log.js'
 import { errorLines, failureHeading, failureSections } from './failures.js'
 import type { View } from './steps.js'
-import { duration, printable, type Style, styleFor } from './style.js'
+import { duration, type Style, styleFor } from './style.js'
 import { unmatchedSections } from './unmatched.js'
 
 const ORDER = [Status.FAILED, Status.AMBIGUOUS, Status.UNDEFINED, Status.PENDING, Status.SKIPPED, Status.PASSED]

@@ -1,10 +1,10 @@
 import type { StepDefinition } from '@cucumber/messages'
-import { counted, indent, nearest, shortened } from '../../diagnostics/wording.js'
+import { counted, indent, nearest, printable, shortened } from '../../diagnostics/wording.js'
 import { Status } from '../../messages/status.js'
 import { definitionLine } from '../describe.js'
 import { type AttemptLog, placeOfReference, type StepLog } from '../run-log.js'
 import type { View } from './steps.js'
-import { MARKS, printable } from './style.js'
+import { MARKS } from './style.js'
 
 const BLANK = '§'
 const MOST_PLACES = 10

@@ -108,7 +108,10 @@ export function serve(suggesterFor: SuggesterFor): void {
     process.channel?.unref()
     try {
       if (command.type === 'load') await load(command.setup, command.idPrefix)
-      else flush({ type: 'done', reply: { hookFailed: engine?.hookFailed ?? false, ...(await answer(command)) } })
+      else {
+        const reply = await answer(command)
+        flush({ type: 'done', reply: { hookFailed: engine?.hookFailed ?? false, ...reply } })
+      }
     } catch (error) {
       supervisor.fault(`Worker ${process.env.CUCUMBER_WORKER_ID}: ${reasonOf(error)}`)
       if (command.type !== 'load') exit(1)

@@ -4,7 +4,7 @@ import { CannotRun } from '../../diagnostics/cannot-run.js'
 import { describeError, type ErrorStyle } from '../../diagnostics/describe-error.js'
 import { userFrames } from '../../diagnostics/stack.js'
 import { indent } from '../../diagnostics/wording.js'
-import { isTypeScript, pathOf, uriOf } from '../../host/paths.js'
+import { isCodeName, isTypeScript, pathOf, uriOf } from '../../host/paths.js'
 import { esbuild } from './compile.js'
 import { ModuleLoader, reachableFrom } from './module-loader.js'
 
@@ -35,7 +35,7 @@ export function loadError(error: unknown, file: string, role: string, style: Err
 /** A syntax error in an ES module carries no place, so each file that was being loaded is parsed to find it. */
 function syntaxProblem(entry: string, cwd: string): string | undefined {
   for (const file of reachableFrom([entry], ModuleLoader.for(cwd).graph())) {
-    if (!/\.([cm]?[jt]s|tsx)$/.test(file)) continue
+    if (!isCodeName(file)) continue
     try {
       const loader = file.endsWith('x') ? 'tsx' : isTypeScript(file) ? 'ts' : 'js'
       const tsconfigRaw = { compilerOptions: { experimentalDecorators: true } }

@@ -1,0 +1,126 @@
+import assert from 'node:assert/strict'
+import fs from 'node:fs'
+import { test } from 'node:test'
+import { assertShows, bin, Project, scenarios, stepFile, suite, until } from './support/project.js'
+
+test('a scenario leaves the failed list only by passing or by being deleted', async () => {
+  const project = suite({ a: 'a pass', b: 'a failure', c: 'a failure', d: 'missing' })
+  await project.run()
+  await project.run('-n a')
+  project.write({ 'features/shop.feature': scenarios({ new: 'a failure', b: 'a pass', d: 'missing' }) })
+  assert.deepEqual((await project.run('--failed')).names, ['b', 'd'])
+  project.write({ 'features/shop.feature': scenarios({ b: 'a pass', d: 'a pass' }) })
+  assert.deepEqual((await project.run('--failed')).names, ['d'])
+  const { code, stdout } = await project.run('--failed')
+  assert.equal(code, 0)
+  assertShows(stdout, 'Nothing failed')
+})
+
+test('a failed row is still on the list after it is edited', async () => {
+  const feature = (end) =>
+    `Feature: F\n  Scenario Outline: a\n    Given a <end>\n    Examples:\n      | end |\n      | pass |\n      | ${end} |\n`
+  const project = suite(feature('failure'))
+  await project.run()
+  assert.deepEqual((await project.write({ 'features/shop.feature': feature('typo') }).run('--failed')).statuses, [
+    'UNDEFINED',
+  ])
+})
+
+test('scenarios that a failed BeforeAll kept from running count as failed', async () => {
+  const project = suite({ a: 'a pass' }, 'BeforeAll(() => assert.fail())')
+  await project.run()
+  assert.deepEqual((await project.write({ 'features/steps.mjs': '' }).run('--failed')).names, ['a'])
+})
+
+test('missing or damaged records run more, never less', async () => {
+  const project = suite({ a: 'a pass', b: 'a pass' })
+  assert.deepEqual((await project.run('--failed')).names, ['a', 'b'])
+  for (const [name, flag] of [
+    ['failed', '--failed'],
+    ['passed', '--stale'],
+  ]) {
+    fs.truncateSync(project.path(`node_modules/.cache/bdd/${name}.json`), 50)
+    assert.deepEqual((await project.run(flag)).names, ['a', 'b'])
+  }
+})
+
+const layered = () =>
+  new Project({
+    'features/tax.feature': scenarios({ 'tax @money': 'tax' }),
+    'features/post.feature':
+      'Feature: Post\n  Scenario Outline: post\n    Given post <n>\n    @examples:rows.csv\n    Examples:\n',
+    'features/rows.csv': 'n\n1\n',
+    'features/tax.mjs': stepFile(`import { rate } from '../src/tax.mjs'\nGiven('tax', () => say('tax', rate))`),
+    'features/post.cjs': `require('bdd-run').Given('post {int}', () => { require('../src/lazy.cjs') })`,
+    'features/hook.mjs': stepFile(`Before('@money', () => {})`),
+    'features/env.mjs': 'process.env.ZONE = 1',
+    'src/tax.mjs': `export { rate } from './rate.mjs'`,
+    'src/rate.mjs': 'export const rate = 1',
+    'src/lazy.cjs': '',
+    'cucumber.json': '{}',
+  })
+
+test('--stale runs what depends on each changed file, judged by content', async () => {
+  const project = layered()
+  assert.deepEqual((await project.run('--stale')).names, ['post', 'tax'])
+  const both = ['post', 'tax']
+  const affected = {
+    'src/rate.mjs': ['tax'],
+    'src/lazy.cjs': ['post'],
+    'features/rows.csv': ['post'],
+    'features/tax.feature': ['tax'],
+    'features/hook.mjs': ['tax'],
+    'features/env.mjs': both,
+    'cucumber.json': both,
+  }
+  for (const [file, names] of Object.entries(affected)) {
+    assert.deepEqual((await project.write({ [file]: `${project.read(file)}\n` }).run('--stale')).names, names, file)
+  }
+  const { code, names, stdout } = await project.write({ 'src/rate.mjs': project.read('src/rate.mjs') }).run('--stale')
+  assert.deepEqual([code, names], [0, []])
+  assertShows(stdout, 'Nothing has changed')
+  assert.deepEqual((await project.run(['--stale', '--world-parameters', '{"a":1}'])).names, both)
+})
+
+test('--stale keeps running what has not passed, and sees the steps that a step runs', async () => {
+  const project = suite({ a: 'outer', b: 'a failure' }, `Given('outer', () => current.step('inner'))`, {
+    'features/inner.mjs': stepFile(`Given('inner', () => {})`),
+  })
+  project.write({ 'features/stock.mjs': `import { Given } from 'bdd-run'; Given('a failure', () => { throw 1 })` })
+  await project.run()
+  assert.deepEqual((await project.run('--stale')).names, ['b'])
+  assert.deepEqual(
+    (await project.write({ 'features/inner.mjs': stepFile(`Given('inner', () => 1)`) }).run('--stale')).names,
+    ['a', 'b'],
+  )
+})
+
+test('--watch reruns on a save, outlives a syntax error, sees new files and takes keys', async () => {
+  const project = layered()
+  const { child, printed, finished } = project.start(process.execPath, [bin, '--watch', '-f', 'json:report.json'])
+  const afterRun = async (change) => {
+    const before = printed.stdout.length
+    change()
+    await until(() => printed.stdout.slice(before).includes('Watching'))
+    return printed.stdout.slice(before)
+  }
+  try {
+    assertShows(await afterRun(() => {}), '2 scenarios')
+    await afterRun(() => project.write({ 'src/rate.mjs': 'export const rate = ' }))
+    assertShows(printed.stderr, 'src/rate.mjs:1')
+    assertShows(
+      await afterRun(() => project.write({ 'src/rate.mjs': 'export const rate = 2' })),
+      '1 scenario (1 passed)',
+    )
+    assert.deepEqual(project.said(), ['tax 1', 'tax 2'])
+    assertShows(
+      await afterRun(() => project.write({ 'features/new/one.feature': scenarios({ new: 'missing' }) })),
+      '1 scenario (1 undefined)',
+    )
+    assertShows(await afterRun(() => child.stdin.write('a')), '3 scenarios')
+    assertShows(await afterRun(() => child.stdin.write('f')), '1 scenario (1 undefined)')
+  } finally {
+    child.stdin.write('q')
+  }
+  assert.equal((await finished).code, 1)
+})

@@ -1,0 +1,69 @@
+import assert from 'node:assert/strict'
+import { test } from 'node:test'
+import { AstBuilder, compile, GherkinClassicTokenMatcher, Parser } from '@cucumber/gherkin'
+import fc from 'fast-check'
+import { compilePickles } from '../../src/gherkin/pickles.ts'
+import { QuickParser } from '../../src/gherkin/quick-parser.ts'
+import { idGenerator } from '../../src/messages/ids.ts'
+
+const text = fc
+  .array(fc.constantFrom('x', ' ', '<a>', '<b>', '<c>', '<', '>', '$&', '🍐', 'a', '\\|', '\\n', '\u00a0'), {
+    maxLength: 4,
+  })
+  .map((parts) => parts.join(''))
+const lines = (...parts) => fc.tuple(...parts).map((all) => all.flat(9).join('\n'))
+const some = (part, maxLength = 2) => fc.array(part, { maxLength })
+const titled = (...keywords) =>
+  fc.tuple(fc.constantFrom('', '  ', '\t'), fc.constantFrom(...keywords), text).map((parts) => parts.join(''))
+
+const filler = some(fc.constantFrom('', '  # a comment', '   '), 1)
+const tags = some(fc.constantFrom('@one', '  @two @three #c'), 1)
+const prose = some(fc.constantFrom('some prose', '', 'Scenario less'))
+const row = fc.tuple(text, text, fc.constantFrom('', ' ', ' tail')).map(([a, b, end]) => `  | ${a}|  ${b} |${end}`)
+const table = lines(row, filler, some(row))
+const docString = lines(titled('"""'), some(text), fc.constant('"""'))
+const step = lines(
+  titled('Given ', 'When ', 'Then ', 'And ', 'But ', '* '),
+  filler,
+  fc.oneof(fc.constant([]), fc.constant([]), table, docString, lines(table, docString), lines(docString, table)),
+)
+const examples = lines(
+  tags,
+  titled('Examples:'),
+  prose,
+  some(lines(fc.constantFrom('| a | b |', '| b | a |', '| a | a |', '| a> | <b |'), some(row, 3)), 1),
+)
+const body = lines(
+  some(lines(titled('Background:'), prose, some(step)), 1),
+  some(lines(tags, titled('Scenario:', 'Scenario Outline:'), prose, some(step, 3), some(examples))),
+)
+const feature = lines(
+  filler,
+  tags,
+  titled('Feature:'),
+  prose,
+  body,
+  some(lines(tags, titled('Rule:'), prose, body)),
+  some(fc.constantFrom('', '', 'stray', '| x |'), 1),
+)
+
+test('the quick parser and our pickles agree with the official ones', () => {
+  let pickles = 0
+  const quickIds = { next: undefined }
+  const quick = new QuickParser('en', () => quickIds.next())
+  const property = fc.property(feature, (source) => {
+    quickIds.next = idGenerator()
+    let official
+    try {
+      official = new Parser(new AstBuilder(idGenerator()), new GherkinClassicTokenMatcher()).parse(source)
+    } catch {
+      return assert.throws(() => quick.parse(source))
+    }
+    assert.deepEqual(quick.parse(source), official)
+    const expected = compile(official, 'a.feature', idGenerator())
+    pickles += expected.length
+    assert.deepEqual(compilePickles({ ...official, uri: 'a.feature' }, idGenerator()), expected)
+  })
+  fc.assert(property, { seed: 2, numRuns: 800 })
+  assert.ok(pickles > 400, `only ${pickles} pickles were compared`)
+})
