@@ -4,7 +4,7 @@ import fs from 'node:fs'
 import { createRequire } from 'node:module'
 import path from 'node:path'
 import * as esbuild from 'esbuild'
-import { lazyBuiltIns, lazyDialects, nativeMatchIndices, oneCoreChunk } from './bundler-plugins.js'
+import { fewChunks, lazyBuiltIns, lazyDialects, nativeMatchIndices } from './bundler-plugins.js'
 
 process.chdir(path.join(import.meta.dirname, '..'))
 const readJson = (file) => JSON.parse(fs.readFileSync(file, 'utf8'))
@@ -16,8 +16,18 @@ const ENTRY_POINTS = {
   worker: 'src/worker.ts',
   'formatter-kit': 'src/compat/formatter-kit.ts',
 }
-// What nearly every run uses.
-const CORE = ['src/cli/main.ts', 'src/support/typed.ts', 'src/compat/exports.ts', 'src/report/console/summary.ts']
+// What runs steps, and what only the main process adds to that.
+const ENGINE = [
+  'src/run/engine.ts',
+  'src/run/process-guards.ts',
+  'src/run/settle.ts',
+  'src/plan/plan.ts',
+  'src/support/load-library.ts',
+  'src/api/snippets.ts',
+]
+const COMMAND = ['src/cli/main.ts', 'src/report/console/summary.ts']
+const IN_WORKERS = ['index.ts', 'worker.ts', 'snippet-syntax.ts']
+const coresOf = (name) => (IN_WORKERS.includes(name) ? ENGINE : [...ENGINE, ...COMMAND])
 
 const common = {
   outdir: 'dist',
@@ -51,7 +61,7 @@ const { metafile } = await esbuild.build({
   entryPoints: ENTRY_POINTS,
   splitting: true,
   metafile: true,
-  plugins: [lazyBuiltIns, lazyDialects, nativeMatchIndices, oneCoreChunk(CORE, Object.values(ENTRY_POINTS))],
+  plugins: [lazyBuiltIns, lazyDialects, nativeMatchIndices, fewChunks(Object.values(ENTRY_POINTS), coresOf)],
 })
 // It runs on a thread of its own, and shares nothing with the rest.
 await esbuild.build({ ...common, entryPoints: ['src/support/loading/thread-hooks.ts'], plugins: [lazyBuiltIns] })

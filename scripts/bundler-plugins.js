@@ -51,9 +51,10 @@ export const lazyDialects = {
 
 /**
  * esbuild makes a chunk for each set of entry points that share a module, which here means some 70
- * files at start-up. When every entry point and lazy import reaches all of the core, it is one.
+ * files at start-up. When each entry point and lazy import reaches a core whole, that core is one
+ * chunk. `coresOf` gives the modules to import for each of them.
  */
-export function oneCoreChunk(core, entryPoints) {
+export function fewChunks(entryPoints, coresOf) {
   const lazy = fs
     .readdirSync('src', { recursive: true })
     .filter((name) => name.endsWith('.ts'))
@@ -63,13 +64,14 @@ export function oneCoreChunk(core, entryPoints) {
       return imports.map(([, target]) => path.resolve(path.dirname(file), `${target}.ts`))
     })
   const roots = new Set([...entryPoints.map((file) => path.resolve(file)), ...lazy])
-  const imports = core.map((file) => `import ${JSON.stringify(path.resolve(file))}`).join('\n')
   return {
-    name: 'one-core-chunk',
+    name: 'few-chunks',
     setup(build) {
-      build.onLoad({ filter: /\.ts$/ }, ({ path: file }) =>
-        roots.has(file) ? { contents: `${fs.readFileSync(file, 'utf8')}\n${imports}`, loader: 'ts' } : undefined,
-      )
+      build.onLoad({ filter: /\.ts$/ }, ({ path: file }) => {
+        if (!roots.has(file)) return undefined
+        const imports = coresOf(path.basename(file)).map((core) => `import ${JSON.stringify(path.resolve(core))}`)
+        return { contents: [fs.readFileSync(file, 'utf8'), ...imports].join('\n'), loader: 'ts' }
+      })
     },
   }
 }

@@ -90,7 +90,10 @@ export class Signals {
     if (this.#firstAt !== undefined && now() - this.#firstAt < ECHO_MS) return
     this.#firstAt ??= now()
     Atomics.add(this.#heard, 0, 1)
-    if (!supervisor.interruption) return supervisor.interrupt(signal)
+    if (!supervisor.interruption) {
+      supervisor.interrupt(signal)
+      return
+    }
     this.#endNow(`Interrupted by a second ${signal}`)
     exit(SIGNAL_CODES[signal])
   }

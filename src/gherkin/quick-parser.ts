@@ -100,7 +100,11 @@ class QuickBuilder extends opened<BuilderMembers>(AstBuilder) {
   }
 
   override endRule(): void {
-    if (!this.inPlainStep) return super.endRule()
+    if (this.inPlainStep) this.endPlainStep()
+    else super.endRule()
+  }
+
+  private endPlainStep(): void {
     this.inPlainStep = false
     const {
       location,

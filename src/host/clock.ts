@@ -2,11 +2,15 @@
 export const { setTimeout, clearTimeout, setImmediate, setInterval, clearInterval } = globalThis
 export const RealDate: DateConstructor = Date
 
-const { nextTick, uptime } = process
-const bootedAt = Date.now() - uptime() * 1000
+const { nextTick, hrtime } = process
+const [startSeconds, startNanos] = hrtime()
+const startedAt = Date.now() - startNanos / 1e6
 
 /** Milliseconds since the epoch, with a fraction. It never runs backwards. */
-export const now = (): number => bootedAt + uptime() * 1000
+export function now(): number {
+  const time = hrtime()
+  return startedAt + (time[0] - startSeconds) * 1e3 + time[1] / 1e6
+}
 
 /** Resolves once the promise callbacks that are already queued, and those that they queue, have run. */
 export const microtasksDone = (): Promise<void> => new Promise(nextTick)

@@ -76,10 +76,11 @@ export function childrenOf(feature: Feature | undefined): Feature['children'] {
 
 export function lineageOf({ document, pickle }: Scenario): Lineage {
   const index = indexOf(document)
-  const [scenarioId = '', rowId] = pickle.astNodeIds
-  const lineage = index.scenarios.get(scenarioId)
+  const rowId = pickle.astNodeIds[1]
+  const lineage = index.scenarios.get(pickle.astNodeIds[0] ?? '')
   if (!lineage) throw new Error(`${pickle.uri} has no scenario for "${pickle.name}"`)
-  return rowId === undefined ? lineage : { ...lineage, example: index.rows.get(rowId) }
+  const { feature, rule, node } = lineage
+  return rowId === undefined ? lineage : { feature, rule, node, example: index.rows.get(rowId) }
 }
 
 export function stepNodeOf(document: GherkinDocument, step: PickleStep): Step {

@@ -2,7 +2,7 @@ import util from 'node:util'
 import { escapeUTF8 } from 'entities/escape'
 import { firstLine, shortened } from '../diagnostics/wording.js'
 import { RealDate } from '../host/clock.js'
-import { type Lineage, lineageOf, lineOf, stepTitle } from '../messages/lineage.js'
+import { type Lineage, lineageOf, lineOf, stepNodeOf } from '../messages/lineage.js'
 import { failsTheRun, Status } from '../messages/status.js'
 import { millisecondsOf } from '../messages/time.js'
 import { outputOf, problemOf, problemsOf, runProblems } from './describe.js'
@@ -17,10 +17,10 @@ interface JunitOptions {
 // Well under the 10 MB at which libxml2, and so several CI services, refuse a text node.
 const LONGEST_TEXT = 1_000_000
 const NOT_XML = /[^\t\n\r\u0020-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu
-const NEEDS_CARE = /[^\n !#-%(-;=?-~]/
+const NEEDS_CARE = /[^\n -~]/
 
 function text(value: string): string {
-  if (!NEEDS_CARE.test(value) && value.length < LONGEST_TEXT) return value
+  if (!NEEDS_CARE.test(value) && value.length < LONGEST_TEXT) return escapeUTF8(value)
   const visible = util
     .stripVTControlCharacters(shortened(value, LONGEST_TEXT))
     .replace(NOT_XML, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`)
@@ -28,28 +28,40 @@ function text(value: string): string {
 }
 
 // A parser would turn these three into spaces.
-const attribute = (value: string): string => text(value).replace(/[\t\n\r]/g, (char) => `&#${char.charCodeAt(0)};`)
+const attribute = (value: string): string =>
+  /[\t\n\r]/.test(value) ? text(value).replace(/[\t\n\r]/g, (char) => `&#${char.charCodeAt(0)};`) : text(value)
 
 const seconds = (ms: number): string => (ms / 1000).toFixed(3)
+
+const joined = (a = '', b = ''): string => (a && b ? `${a} - ${b}` : a || b)
 
 /** The name that cucumber-js gives, on which a CI service's history of the test hangs. */
 function nameOf({ rule, node, example }: Lineage, pickleName: string): string {
   const row =
     example &&
     `#${example.examplesIndex + 1}.${example.rowIndex + 1}${pickleName === node.name ? '' : `: ${pickleName}`}`
-  return [rule?.name, node.name, example?.examples.name, row].filter(Boolean).join(' - ')
+  return joined(joined(joined(rule?.name, node.name), example?.examples.name), row)
 }
 
 const DOTS = '.'.repeat(76)
 
+const STATUS_LINES = Object.fromEntries(Object.values(Status).map((status) => [status, `${status.toLowerCase()}\n`]))
+
+/** Each step with its status, as cucumber-js lists them. */
 function stepList({ of: { testCase, pickle, document }, results }: AttemptLog): string {
-  const first = testCase.testSteps.findIndex((step) => step.pickleStepId !== undefined)
+  let at = 0
+  while (testCase.testSteps[at]?.hookId !== undefined) at++
   let list = ''
-  for (const [at, step] of pickle.steps.entries()) {
-    const title = stepTitle(document, step)
-    list += `${text(title)}${DOTS.slice(Math.min(title.length, 74))}${results[first + at]?.status.toLowerCase()}\n`
+  for (const step of pickle.steps) {
+    const { keyword } = stepNodeOf(document, step)
+    list +=
+      keyword +
+      step.text +
+      DOTS.slice(Math.min(keyword.length + step.text.length, 74)) +
+      STATUS_LINES[results[at++]?.status ?? Status.UNKNOWN]
   }
-  return list
+  // Quotes are common in steps, and need no escaping between tags.
+  return /[^\n -%'-;=?-~]/.test(list) ? text(list) : list
 }
 
 function failureOf(log: RunLog, attempt: AttemptLog): string {

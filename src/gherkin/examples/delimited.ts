@@ -40,6 +40,9 @@ export function readDelimited(content: string, uri: string, wanted: readonly str
 const isFilled = (row: Row): boolean => row.cells.some((cell) => cell.trim() !== '')
 
 function recordsOf(text: string, delimiter: string, uri: string, most?: number): Row[] {
+  // With no quote there is nothing to parse, and splitting is several times faster.
+  if (!text.includes('"'))
+    return text.split('\n', most).map((line, at) => ({ line: at + 1, cells: line.split(delimiter) }))
   const read = (quote: string | false, to?: number): Row[] => {
     let line = 1
     const options = { delimiter, quote, to, record_delimiter: '\n', relax_column_count: true, relax_quotes: true }

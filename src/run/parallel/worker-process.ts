@@ -28,7 +28,7 @@ export class WorkerProcess {
     setup: WorkerSetup,
     env: NodeJS.ProcessEnv,
   ) {
-    this.#child = fork(path.join(OWN_FOLDER, 'worker.js'), [], {
+    this.#child = fork(path.join(OWN_FOLDER, '..', 'bin', 'worker.js'), [], {
       cwd: setup.options.cwd,
       env: { ...env, CUCUMBER_PARALLEL: 'true', CUCUMBER_WORKER_ID: String(id), CUCUMBER_TOTAL_WORKERS: String(total) },
       // A script given on the command line is the main process's, not the worker's.

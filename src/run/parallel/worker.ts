@@ -22,10 +22,16 @@ const ORPHAN_WATCH = `
   const isAlive = () => { try { return process.ppid === parent && process.kill(parent, 0) } catch { return false } }
   setInterval(() => isAlive() || process.kill(process.pid, 'SIGKILL'), 200)`
 
+function startOrphanWatch(parent: number): void {
+  const { Worker } = process.getBuiltinModule('node:worker_threads')
+  new Worker(ORPHAN_WATCH, { eval: true, workerData: parent, execArgv: [], env: {} }).unref()
+}
+
 /** A worker's end: it loads the step files, then does what the main process asks, one command at a time. */
 export function serve(suggesterFor: SuggesterFor): void {
   const exit = process.exit.bind(process)
-  const { Worker } = process.getBuiltinModule('node:worker_threads')
+  const parent = process.ppid
+  let isWatched = false
   const supervisor = new Supervisor({ cwd: process.cwd(), backtrace: false })
   const documents = new Map<number, GherkinDocument>()
   const events: WorkerEvent[] = []
@@ -41,7 +47,12 @@ export function serve(suggesterFor: SuggesterFor): void {
   }
   const warn = (text: string): void => void events.push({ type: 'warning', text })
   supervisor.onFault = (fault) => flush({ type: 'fault', fault })
-  supervisor.beforeCall = (timeout) => flush({ type: 'calling', timeout })
+  supervisor.beforeCall = (timeout) => {
+    flush({ type: 'calling', timeout })
+    // Not sooner: a thread's start would compete with that of the other workers.
+    if (!isWatched) startOrphanWatch(parent)
+    isWatched = true
+  }
 
   const load = async (setup: WorkerSetup, idPrefix: string): Promise<void> => {
     const { options, support, preload } = setup
@@ -131,7 +142,6 @@ export function serve(suggesterFor: SuggesterFor): void {
   process.on('disconnect', () => exit(1))
   // A terminal signals the whole process group. The main process decides what happens.
   for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => {})
-  new Worker(ORPHAN_WATCH, { eval: true, workerData: process.ppid, execArgv: [], env: {} }).unref()
   divertOutput((text, stream) => events.push({ type: 'output', stream, text }))
   guardProcess(supervisor)
 }

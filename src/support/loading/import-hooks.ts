@@ -31,18 +31,25 @@ export function installImportHooks(rules: ImportRules, options: RuleOptions, bes
 
 function inThread(registerHooks: RegisterHooks, rules: ImportRules): () => Import[] {
   const imports: Import[] = []
+  // The files of one folder mostly import the same few things.
+  const known = new Map<string, ResolveFnOutput>()
   registerHooks({
     resolve(specifier, context, next) {
       if ([...(context.conditions ?? [])].includes('require')) return next(specifier, context)
       const redirected = rules.redirect(specifier)
       if (redirected) return redirected
       const { parentURL } = context
+      const key =
+        /^(\.|node:)/.test(specifier) &&
+        !parentURL?.includes('?') &&
+        `${parentURL?.slice(0, parentURL.lastIndexOf('/'))} ${specifier}`
       let resolved: ResolveFnOutput
       try {
-        resolved = next(specifier, context)
+        resolved = (key && known.get(key)) || next(specifier, context)
       } catch (error) {
         resolved = next(rules.resolveMissing(specifier, parentURL, error), context)
       }
+      if (key) known.set(key, { url: resolved.url, format: resolved.format, shortCircuit: true })
       if (resolved.url.startsWith('file:')) imports.push([parentURL, resolved.url])
       return resolved
     },

@@ -1,0 +1,3 @@
+import './compile-cache.js'
+
+import('../dist/worker.js')
