@@ -94,7 +94,12 @@ test('a file that throws has run only once', async () => {
   assert.deepEqual([result.code, result.stdout], [2, 'ran\n'])
 })
 
-const OWN_TRANSPILER = `require.extensions['.ts'] = (module, file) => module._compile(require('fs').readFileSync(file, 'utf8').replace('@@', 'its own'), file)`
+// It wraps Node's own handler, as ts-node and Babel do.
+const OWN_TRANSPILER = `require.extensions['.ts'] = (module, file) => {
+  const compile = module._compile
+  module._compile = (code) => compile.call(module, code.replace('@@', 'its own'), file)
+  require.extensions['.js'](module, file)
+}`
 for (const [how, files, env] of [
   ['a config key', { 'cucumber.json': '{ "default": { "requireModule": ["ts-node/register"] } }' }],
   ["the config's code", { 'cucumber.js': `require('ts-node/register'); module.exports = { default: {} }` }],

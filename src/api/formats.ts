@@ -161,6 +161,8 @@ export class Formats {
     const exported = await importAddOn(name, 'formatter', missing, supervisor)
     if (typeof (exported as FormatterPlugin | undefined)?.formatter === 'function') return exported as FormatterPlugin
     if (typeof exported !== 'function') {
+      if (name === '@cucumber/pretty-formatter')
+        throw new CannotRun(`--format ${name}: this version of the package holds no formatter. Use -f pretty.`)
       throw new CannotRun(
         `--format ${name}: a formatter's default export must be { type: 'formatter', formatter({ on, write }) { … } } or a Formatter class.`,
       )

@@ -22,12 +22,13 @@ const OPEN_THINGS: [kind: RegExp, name: string][] = [
 
 /** The command's hold on its process: its streams, its guards and its exit. */
 export class Session {
+  /** The real one, taken before the guards replace it. */
+  readonly exit = process.exit.bind(process)
   readonly environment: Environment = completeEnvironment()
   readonly supervisor = superviseProcess(this.environment.cwd)
   readonly print = writerFor(process.stdout)
   readonly printError = writerFor(process.stderr)
   readonly warn: Warn = warnerFor(process.stderr)
-  readonly exit = process.exit.bind(process)
   forceExit = false
 
   constructor() {

@@ -29,13 +29,16 @@ export function installImportHooks(rules: ImportRules, options: RuleOptions, bes
   return registerHooks && !besideLoader ? inThread(registerHooks, rules) : onHooksThread(options)
 }
 
+/** These hooks see `require` too, which has its own: see require-hooks.ts. */
+const isRequire = ({ conditions = [] }: Context): boolean => [...conditions].includes('require')
+
 function inThread(registerHooks: RegisterHooks, rules: ImportRules): () => Import[] {
   const imports: Import[] = []
   // The files of one folder mostly import the same few things.
   const known = new Map<string, ResolveFnOutput>()
   registerHooks({
     resolve(specifier, context, next) {
-      if ([...(context.conditions ?? [])].includes('require')) return next(specifier, context)
+      if (isRequire(context)) return next(specifier, context)
       const redirected = rules.redirect(specifier)
       if (redirected) return redirected
       const { parentURL } = context
@@ -54,6 +57,7 @@ function inThread(registerHooks: RegisterHooks, rules: ImportRules): () => Impor
       return resolved
     },
     load(url, context, next) {
+      if (isRequire(context)) return next(url, context)
       let loaded: LoadFnOutput
       try {
         loaded = next(url, context)
