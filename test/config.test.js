@@ -13,6 +13,7 @@ for (const [name, content] of Object.entries({
     'utf16le',
   ),
   'cucumber.js': `module.exports = { default: '-t @one --publish-quiet', ci: ['--tags', '@two'] }`,
+  'cucumber.cjs': Buffer.from(`\ufeffmodule.exports = { default: '-t @one', ci: '-t @two' }`, 'utf16le'),
   'cucumber.mjs': `export default async () => ({ default: { tags: '@one' }, ci: { tags: '@two', parallel: Number(undefined) } })`,
   'cucumber.ts': `export default { tags: '@one' } satisfies object; export const ci = { tags: '@two' }`,
 })) {
@@ -25,6 +26,7 @@ for (const [name, content] of Object.entries({
 
 for (const [name, content] of Object.entries({
   'bdd.config.ts': `import { defineConfig } from 'bdd-run'\nexport default defineConfig({ tags: '@one', profiles: { ci: { tags: '@two' } } })`,
+  'bdd.config.mjs': Buffer.from(`\ufeffexport default { tags: '@one', profiles: { ci: { tags: '@two' } } }`, 'utf16le'),
   'bdd.config.cjs': `module.exports = { tags: '@one', profiles: { ci: { tags: '@two' } } }`,
   'bdd.config.json': '{ "tags": "@one", "profiles": { "ci": { "tags": "@two" } } }',
 })) {

@@ -18,6 +18,8 @@ for (const [form, file, content] of [
     'a.csv',
     'Codes, 2026\nname\n\n NAME ,note, Code ,,\nZoë,,007,,\n\n"a ""b""",x,"1,50",,\n',
   ],
+  ['CSV typed with a space after each comma', 'a.csv', 'name, code\nZoë, 007\n"a ""b""", "1,50"\n'],
+  ['UTF-8 with a stray byte', 'a.csv', Buffer.from('name,code,note\nZo\xc3\xab,007,\xa0\na "b","1,50",\n', 'latin1')],
   ['TSV that quotes nothing', 'a.tsv', 'name\tcode\tnote\nZoë\t007\t"open\na "b"\t1,50\t\n'],
   ['JSON', 'a.json', '\ufeff[\n{ "Name": "Zoë", "code": "007" },\n{ "code": "1,50", "Name": "a \\"b\\"" }\n]'],
   ['JSON Lines', 'a.jsonl', '{"name":"Zoë","code":"007"}\r\n\r\n{"name":"a \\"b\\"","code":"1,50"}\r\n'],
@@ -80,6 +82,13 @@ for (const [fault, file, content, ...causes] of [
     'a.mjs',
     'export default function* () { for (const row = { name: 1, code: 1 }; ; ) yield row }',
     'at least 1,000,001',
+  ],
+  [
+    'Russian in a legacy code page',
+    'a.csv',
+    Buffer.from('name,code\n\xcc\xee\xf1\xea\xe2\xe0,1\n', 'latin1'),
+    'features/a.csv:2',
+    'Save the file as UTF-8',
   ],
   ['an unknown kind', 'a.xlsx', 'PK', 'features/shop.feature:4', '.csv'],
 ]) {

@@ -29,7 +29,7 @@ export function readSavedStream(cwd: string, name: string): SavedStream {
   const stream: SavedStream = { name, envelopes: [], badLine: undefined }
   for (let start = 0, line = 1; start < bytes.length; line++) {
     const end = bytes.indexOf(0x0a, start) + 1 || bytes.length
-    const text = bytes.toString('utf8', start, end).trim()
+    const text = decode(bytes.subarray(start, end)).trim()
     start = end
     if (!text) continue
     try {

@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer'
 import fs from 'node:fs'
 import { CannotRun, reasonOf } from '../diagnostics/cannot-run.js'
 
@@ -19,15 +20,16 @@ export function readText(file: string, shownAs: string): string {
   } catch (error) {
     throw error instanceof CannotRun ? error : new CannotRun(`${shownAs}: cannot read the file: ${reasonOf(error)}.`)
   }
+  refuseOtherCodePage(bytes, shownAs)
   return withLineFeeds(decode(bytes).replace(/^\ufeff+/, ''))
 }
+
+export const isPlainUtf8 = (bytes: Buffer): boolean => isUtf8(bytes) && !wideEncodingOf(bytes)
 
 export function decode(bytes: Buffer): string {
   const wide = wideEncodingOf(bytes)
   if (wide) return decodeWide(bytes, wide)
-  const text = bytes.toString('utf8')
-  if (!text.includes('\ufffd') || Buffer.from(text).equals(bytes)) return text
-  return decodeMixed(bytes.toString('latin1'))
+  return isUtf8(bytes) ? bytes.toString('utf8') : decodeLegacy(bytes.toString('latin1'))
 }
 
 interface WideEncoding {
@@ -63,13 +65,30 @@ function decodeWide(bytes: Buffer, { unit, bigEndian }: WideEncoding): string {
 // Bytes 0x80 to 0x9F. Some Node releases decode 'windows-1252' as Latin-1, which has control codes here.
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ'
 
-/** Windows-1252, a line at a time: a UTF-8 file that had one line pasted in keeps its other lines. */
-function decodeMixed(latin1: string): string {
-  return latin1.replace(/[^\r\n]+/g, (line) => {
-    const asUtf8 = Buffer.from(line, 'latin1').toString('utf8')
-    if (!asUtf8.includes('\ufffd')) return asUtf8
-    return line.replace(/[\x80-\x9f]/g, (char) => WINDOWS_1252.charAt(char.charCodeAt(0) - 0x80))
-  })
+const UTF8_SEQUENCE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}/g
+
+const fromWindows1252 = (latin1: string): string =>
+  latin1.replace(/[\x80-\x9f]/g, (char) => WINDOWS_1252.charAt(char.charCodeAt(0) - 0x80))
+
+/** Windows-1252, unless the text is mostly UTF-8 with a few bytes pasted in from it. */
+function decodeLegacy(latin1: string): string {
+  const sequences = latin1.match(UTF8_SEQUENCE)?.length ?? 0
+  const strayBytes = latin1.replace(UTF8_SEQUENCE, '').match(/[\x80-\xff]/g)?.length ?? 0
+  if (sequences < strayBytes) return fromWindows1252(latin1)
+  return latin1.replace(new RegExp(`${UTF8_SEQUENCE.source}|[\\x80-\\xff]`, 'g'), (bytes) =>
+    bytes.length > 1 ? Buffer.from(bytes, 'latin1').toString('utf8') : fromWindows1252(bytes),
+  )
+}
+
+/** Cyrillic, Greek or CJK in a legacy code page would read as a string of accents that no Western word has. */
+function refuseOtherCodePage(bytes: Buffer, shownAs: string): void {
+  if (isUtf8(bytes) || wideEncodingOf(bytes)) return
+  const latin1 = bytes.toString('latin1')
+  for (const { 0: run, index } of latin1.matchAll(/[\x80-\xff]{5,}/g)) {
+    if (new Set(run).size < 4 || run.replace(UTF8_SEQUENCE, '').length < 2) continue
+    const line = latin1.slice(0, index).split('\n').length
+    throw new CannotRun(`${shownAs}:${line}: this is not UTF-8, UTF-16 or Windows-1252 text. Save the file as UTF-8.`)
+  }
 }
 
 /** A lone CR ends a line only in a file where most lines end that way; elsewhere it may be test data. */

@@ -1,5 +1,6 @@
 import { CsvError, parse } from 'csv-parse/sync'
 import { CannotRun } from '../../diagnostics/cannot-run.js'
+import { escapeRegExp } from '../keywords.js'
 import { checkRowCount, columnKey, type DataRows } from './data-rows.js'
 
 type Row = DataRows['rows'][number]
@@ -15,6 +16,8 @@ export function readDelimited(content: string, uri: string, wanted: readonly str
   const isTsv = /\.tsv$/i.test(uri)
   const delimiter =
     declared?.[1] ?? likeliestDelimiter(text, isTsv ? ['\t', ',', ';'] : [',', ';', '\t', '|'], wantedKeys)
+
+  text = withoutSpaceAfter(delimiter, text)
 
   // Counted before it is parsed, so that a huge file is refused at once.
   if (text.length > 2_000_000 && !text.includes('"')) checkRowCount((text.match(/^[^\s,;]/gm)?.length ?? 1) - 1, uri)
@@ -35,6 +38,16 @@ export function readDelimited(content: string, uri: string, wanted: readonly str
     cells.length = width
   }
   return { columns: names.slice(0, width), headerLine: header.line, rows }
+}
+
+/** In `a, b, c` the space is part of the separator, but only if every separator in the file has one. */
+function withoutSpaceAfter(delimiter: string, text: string): string {
+  if (!text.includes(`${delimiter} `)) return text
+  const quotedOrSeparator = new RegExp(`"[^"]*"|${escapeRegExp(delimiter)} *`, 'g')
+  for (const { 0: found, index } of text.matchAll(quotedOrSeparator)) {
+    if (found === delimiter && (text[index + 1] ?? '\n') !== '\n') return text
+  }
+  return text.replace(quotedOrSeparator, (found) => (found.startsWith('"') ? found : delimiter))
 }
 
 const isFilled = (row: Row): boolean => row.cells.some((cell) => cell.trim() !== '')

@@ -54,6 +54,7 @@ export function readJson(text: string, uri: string): DataRows {
 }
 
 export function readJsonLines(text: string, uri: string): DataRows {
+  if (/^\s*\[\s*\{/.test(text)) return readJson(text, uri)
   const lines = text
     .split('\n')
     .map((json, at) => ({ json: json.trim(), line: at + 1 }))

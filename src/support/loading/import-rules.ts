@@ -1,6 +1,7 @@
 import type { LoadFnOutput, ResolveFnOutput } from 'node:module'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import { isInstalled, isTypeScript } from '../../host/paths.js'
+import { decode, isPlainUtf8 } from '../../host/read-text.js'
 import { facadeFor, needsModuleFormat } from './commonjs-facade.js'
 import { Compiler } from './compile.js'
 import { isDeclaredModule } from './module-type.js'
@@ -57,7 +58,11 @@ export class ImportRules {
 
   /** Compiles a TypeScript file, unless another loader has. Node's own type stripping cannot run enums. */
   finishLoad(url: string, loaded: LoadFnOutput): LoadFnOutput {
-    return String(loaded.format).endsWith('typescript') ? (this.#loadTypeScript(url) ?? loaded) : loaded
+    if (String(loaded.format).endsWith('typescript')) return this.#loadTypeScript(url) ?? loaded
+    const { format, source } = loaded
+    return format === 'module' && Buffer.isBuffer(source) && !isPlainUtf8(source)
+      ? { ...loaded, source: decode(source) }
+      : loaded
   }
 
   loadRefused(url: string, error: unknown): LoadFnOutput {

@@ -3,6 +3,7 @@ import module, { createRequire } from 'node:module'
 import path from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { isInstalled, isOwn, isTypeScript, OWN_FOLDER, pathOf } from '../../host/paths.js'
+import { decode, isPlainUtf8 } from '../../host/read-text.js'
 import { installImportHooks } from './import-hooks.js'
 import { ImportRules, type RuleOptions } from './import-rules.js'
 import { isDeclaredModule } from './module-type.js'
@@ -62,7 +63,7 @@ export class ModuleLoader {
   /** The way to load is chosen before the file runs, and no other is tried after. */
   async load(file: string, preferRequire = false): Promise<unknown> {
     this.hookImports()
-    return this.#loadsAsCommonJs(file, preferRequire) ? this.#require(file) : import(pathToFileURL(file).href)
+    return this.#loadsAsCommonJs(file, preferRequire) ? this.#requireSaved(file) : import(pathToFileURL(file).href)
   }
 
   /** Loads a package or a relative path, as a file in the project's root would. */
@@ -112,6 +113,20 @@ export class ModuleLoader {
     return this.#graph
   }
 
+  /** Node reads only UTF-8, and PowerShell's `>` saves a config as UTF-16. */
+  #requireSaved(file: string): unknown {
+    const bytes = /\.c?js$/.test(file) && !(file in this.#require.cache) ? fs.readFileSync(file) : undefined
+    if (!bytes || isPlainUtf8(bytes)) return this.#require(file)
+    const internals = module.Module as unknown as { _nodeModulePaths(folder: string): string[] }
+    const saved = Object.assign(new module.Module(file), {
+      filename: file,
+      paths: internals._nodeModulePaths(path.dirname(file)),
+    })
+    this.#require.cache[file] = saved
+    ;(saved as unknown as { _compile(code: string, file: string): void })._compile(decode(bytes), file)
+    return saved.exports
+  }
+
   #loadsAsCommonJs(file: string, preferRequire: boolean): boolean {
     if (isDeclaredModule(file)) return false
     if (isTypeScript(file))
@@ -121,7 +136,7 @@ export class ModuleLoader {
     return (
       file.endsWith('.cjs') ||
       preferRequire ||
-      !/^\s*(import|export)\b[^(]|^[^\s/].*\bawait\b/m.test(fs.readFileSync(file, 'utf8'))
+      !/^\s*(import|export)\b[^(]|^[^\s/].*\bawait\b/m.test(decode(fs.readFileSync(file)))
     )
   }
 }

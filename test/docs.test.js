@@ -1,0 +1,81 @@
+// Runs the manual. On each page, a fence under **`path`** is a file, and a `console` fence holds
+// commands and lines that each must print, in that order.
+import assert from 'node:assert/strict'
+import fs from 'node:fs'
+import path from 'node:path'
+import { test } from 'node:test'
+import { parseAllDocuments } from 'yaml'
+import { Project, root, suite } from './support/project.js'
+
+const read = (page) => fs.readFileSync(path.join(root, page), 'utf8')
+const pages = ['README.md', ...fs.readdirSync(path.join(root, 'docs')).map((name) => `docs/${name}`)]
+const fencesOf = (page) =>
+  [...read(page).matchAll(/(?:^\*\*`(.+)`\*\*\n\n)?^```(\w+)\n([\s\S]*?)^```$/gm)].map(([, file, language, text]) => ({
+    file,
+    language,
+    text,
+  }))
+const withoutNpx = (text) => text.replaceAll('npx bdd', 'bdd')
+
+for (const page of pages.filter((name) => read(name).includes('```console'))) {
+  test(`the examples of ${page} print what it shows`, async () => {
+    const project = new Project().link('zod')
+    for (const { file, language, text } of fencesOf(page)) {
+      if (file) project.write({ [file]: text })
+      for (const session of language === 'console' ? withoutNpx(text).split(/^\$ /m).slice(1) : []) {
+        const [command, ...shown] = session.split('\n').filter(Boolean)
+        const { code, output } = await project.shell(command)
+        if (shown.length === 0) assert.equal(code, 0, output)
+        const printed = output.split('\n')
+        for (const line of shown) {
+          assert.ok(printed.includes(line), `"${command}" did not print "${line}" in its turn:\n${output}`)
+          printed.splice(0, printed.indexOf(line) + 1)
+        }
+      }
+    }
+  })
+}
+
+const stringsIn = (value) => (typeof value === 'string' ? [value] : Object.values(value ?? {}).flatMap(stringsIn))
+
+for (const [at, { text }] of fencesOf('docs/ci.md').entries()) {
+  test(`the commands of CI set-up ${at + 1} give a JUnit report of every scenario`, async () => {
+    const project = suite({ a: 'a pass', b: 'a pass', c: 'a pass', d: 'a pass' })
+    const commands = parseAllDocuments(text).flatMap((document) => {
+      assert.deepEqual(document.errors, [])
+      return stringsIn(document.toJS()).filter((line) => line.includes('npx bdd'))
+    })
+    for (const command of commands) {
+      for (const shard of command.includes('--shard') ? [1, 2, 3] : [1]) {
+        const env = { GITLAB_CI: 'true', CI_NODE_INDEX: shard, CI_NODE_TOTAL: 3, JOB_COMPLETION_INDEX: shard - 1 }
+        const { code, output } = await project.shell(
+          withoutNpx(command).replace(/\$\{\{ matrix.shard \}\}/g, shard),
+          env,
+        )
+        assert.equal(code, 0, output)
+      }
+    }
+    assert.equal(project.junit('reports/junit.xml').tests, '4')
+  })
+}
+
+test('every link, and every source file that is named, exists', () => {
+  const anchorsOf = (file) =>
+    [...fs.readFileSync(file, 'utf8').matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+      title
+        .toLowerCase()
+        .replaceAll(' ', '-')
+        .replace(/[^\w-]/g, ''),
+    )
+  for (const page of pages) {
+    for (const [, target, anchor] of read(page).matchAll(/\]\(([^)#]+)(?:#([^)]+))?\)/g)) {
+      const file = path.join(root, path.dirname(page), target)
+      assert.ok(
+        fs.existsSync(file) && (!anchor || anchorsOf(file).includes(anchor)),
+        `${page} links to ${target}#${anchor}`,
+      )
+    }
+    for (const [, file] of read(page).matchAll(/`((?:src|test|scripts|bench)\/[^`]+)`/g))
+      assert.ok(fs.existsSync(path.join(root, file)), `${page} names ${file}`)
+  }
+})
