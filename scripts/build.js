@@ -25,9 +25,9 @@ const ENGINE = [
   'src/support/load-library.ts',
   'src/api/snippets.ts',
 ]
-const COMMAND = ['src/cli/main.ts', 'src/report/console/summary.ts']
+const COMMAND = ['src/cli/dispatch.ts', 'src/report/console/summary.ts']
 const IN_WORKERS = ['index.ts', 'worker.ts', 'snippet-syntax.ts']
-const coresOf = (name) => (IN_WORKERS.includes(name) ? ENGINE : [...ENGINE, ...COMMAND])
+const coresOf = (name) => (name === 'cli.ts' ? [] : IN_WORKERS.includes(name) ? ENGINE : [...ENGINE, ...COMMAND])
 
 const common = {
   outdir: 'dist',

@@ -48,6 +48,12 @@ for (const [signal, expected, mode] of [
   })
 }
 
+test('a signal that comes as the very first step gets stuck is not lost', async () => {
+  const project = suite({ a: 'trouble' }, `Given('trouble', () => { process.kill(process.pid, 'SIGTERM'); ${SPIN} })`)
+  const { code, statuses } = await project.run()
+  assert.deepEqual([code, statuses], [143, ['FAILED']])
+})
+
 test('a second signal does not wait for the hooks', async () => {
   const project = suite(
     { a: 'trouble' },

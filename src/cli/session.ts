@@ -5,6 +5,7 @@ import { resolveSettings } from '../config/resolve.js'
 import { counted } from '../diagnostics/wording.js'
 import { setTimeout } from '../host/clock.js'
 import { completeEnvironment, type Environment, type Warn, warnerFor, writerFor } from '../host/environment.js'
+import type { Watchdog } from './watchdog.js'
 
 export const SIGNAL_CODES: Record<string, number> = { SIGINT: 130, SIGTERM: 143 }
 
@@ -31,7 +32,7 @@ export class Session {
   readonly warn: Warn = warnerFor(process.stderr)
   forceExit = false
 
-  constructor() {
+  constructor(readonly watchdog: Watchdog) {
     for (const stream of [process.stdout, process.stderr]) {
       // Then no output is queued when the process exits, however slow the pipe.
       ;(stream as { _handle?: { setBlocking?(on: boolean): void } })._handle?.setBlocking?.(true)

@@ -2,6 +2,7 @@ import { CommanderError } from 'commander'
 import { CannotRun } from '../diagnostics/cannot-run.js'
 import { runCommand } from './run.js'
 import { Session } from './session.js'
+import type { Watchdog } from './watchdog.js'
 
 type Command = (argv: string[], session: Session) => Promise<number>
 
@@ -13,8 +14,8 @@ const COMMANDS: Record<string, () => Promise<Command>> = {
   init: async () => (await import('./init.js')).initCommand,
 }
 
-export async function main(argv: string[]): Promise<void> {
-  const session = new Session()
+export async function dispatch(argv: string[], watchdog: Watchdog): Promise<void> {
+  const session = new Session(watchdog)
   const [first = ''] = argv
   let code: number
   try {
