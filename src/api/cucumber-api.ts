@@ -109,11 +109,7 @@ export async function loadSupport(
 ): Promise<ISupportCodeLibrary> {
   const request = requestFor(settingsAlone(settingsOf(options)), environment)
   const files = await findSupport(request, await findFeatures(request))
-  const library = await loadLibrary(files, {
-    ...request.supervisor.style,
-    warn: request.warn,
-    guard: (loading) => loading(),
-  })
+  const library = await loadLibrary(files, request.supervisor, request.warn)
   return handleFor({ files, library }, options.support)
 }
 

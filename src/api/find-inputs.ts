@@ -1,8 +1,10 @@
 import fs from 'node:fs'
 import { CannotRun } from '../diagnostics/cannot-run.js'
 import { DEFAULT_PATHS, type Discovery, discoverFeatures, missingPathError } from '../gherkin/discover.js'
+import type { Timings } from '../plan/shard.js'
 import { namedStepFiles, stepFilesUnder, stepRoots } from '../support/find-step-files.js'
 import { isTranspiler, type SupportFiles } from '../support/load-library.js'
+import { History } from './history.js'
 import type { Request } from './request.js'
 
 const hasWildcard = (pattern: string): boolean => /[*?{]/.test(pattern)
@@ -22,7 +24,7 @@ export function whyNoFiles({ settings: { paths } }: Request): string {
   return `No feature file was found in ${paths.length ? paths.join(', ') : DEFAULT_PATHS}.${advice}`
 }
 
-export interface FoundSupport extends SupportFiles {
+interface FoundSupport extends SupportFiles {
   /** The folders that were searched, when no step files were named. */
   roots: string[]
 }
@@ -60,4 +62,22 @@ export async function findSupport(
     loaders: settings.loader.filter(used),
     importPaths: real(importPaths),
   }
+}
+
+/** The files that a run starts from. None of them is parsed or loaded yet. */
+export interface Inputs {
+  discovery: Discovery
+  support: FoundSupport
+  timings: Timings | undefined
+  history: History
+}
+
+export async function findInputs(request: Request): Promise<Inputs> {
+  const { settings, environment, warn } = request
+  const discovery = await findFeatures(request)
+  const support = request.support ? { ...request.support.files, roots: [] } : await findSupport(request, discovery)
+  const timings = settings.timings
+    ? (await import('./saved-stream.js')).readTimings(environment.cwd, settings.timings, warn)
+    : undefined
+  return { discovery, support, timings, history: new History(request, support, discovery) }
 }

@@ -69,7 +69,7 @@ function chooseFormats({ settings, environment: { cwd, env }, warn }: Request): 
   return [...[...byFile].map(([file, name]) => ({ name, file })), ...(annotates ? [{ name: 'github' }] : [])]
 }
 
-export function loggerFor({ stderr, env }: Environment): Logger {
+function loggerFor({ stderr, env }: Environment): Logger {
   const write = writerFor(stderr)
   const print = (...parts: unknown[]): void => write(`${util.format(...parts)}\n`)
   return { debug: env.DEBUG ? print : () => {}, info: print, warn: print, error: print }

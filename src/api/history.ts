@@ -86,6 +86,20 @@ export class History {
       supervisor,
     } = this.#request
     if (settings.dryRun) return
+    const graph = ModuleLoader.for(cwd).graph()
+    const sawAll = !settings.shard && (!settings.failed || settings.stale) && settings.plugin.length === 0
+    let leavesNothingStale = sawAll && tally.success && !files.some(({ text }) => text.includes('@only'))
+    tally.statuses.forEach((status, { plan }) => {
+      if (status !== Status.PASSED && !plan.control.skip) leavesNothingStale = false
+    })
+    // The same suite has passed again, and the records say so already.
+    if (
+      leavesNothingStale &&
+      this.#passes.isUnchanged(files, graph) &&
+      new FailedList(this.#folder, cwd, files).isEmpty()
+    )
+      return
+
     // A failure outside the scenarios may be any one's doing, and one in BeforeAll kept them all from running.
     const blamesAll = tally.hookFailed || supervisor.faults.length > 0
     const results = new Map<Pickle, PlannedScenario | undefined>()
@@ -95,21 +109,11 @@ export class History {
       if (status !== Status.PASSED) results.set(plan.pickle, undefined)
       if (failsTheRun(status, settings)) failed.add(plan.pickle)
     }
-    const unpassed = units.flat().filter(({ pickle, control }) => !results.get(pickle) && !control.skip)
     new FailedList(this.#folder, cwd, files).record(
       (pickle) => results.get(pickle) !== undefined,
       (pickle) => failed.has(pickle) || (blamesAll && results.has(pickle)),
     )
-
-    const sawAll = !settings.shard && (!settings.failed || settings.stale) && settings.plugin.length === 0
-    const isFocused = files.some(({ text }) => text.includes('@only'))
-    this.#passes.record(
-      files,
-      library,
-      ModuleLoader.for(cwd).graph(),
-      results,
-      sawAll && !isFocused && tally.success && unpassed.length === 0,
-    )
+    this.#passes.record(files, library, graph, results, leavesNothingStale)
   }
 
   modules(files: readonly FeatureFile[]): string[] {

@@ -66,11 +66,7 @@ export async function listScenarios(request: Request): Promise<ListedScenario[]>
 export async function listSteps(request: Request): Promise<ListedStep[]> {
   const { supervisor, warn } = request
   const files = await findSupport(request, await findFeatures(request))
-  const { steps, cwd } = await loadLibrary(files, {
-    ...supervisor.style,
-    warn,
-    guard: (loading) => supervisor.guard(loading),
-  })
+  const { steps, cwd } = await loadLibrary(files, supervisor, warn)
   return steps.map(({ keyword, pattern, site }) => {
     const { file, line } = sourcePlace(site)
     return { keyword, pattern: String(pattern), uri: uriOf(cwd, file), line }

@@ -1,33 +1,19 @@
 import type { Plugins } from '../compat/plugins.js'
 import { CannotRun } from '../diagnostics/cannot-run.js'
-import type { Discovery } from '../gherkin/discover.js'
-import { envelopesOf, type FeatureFile } from '../gherkin/read-features.js'
+import type { FeatureFile } from '../gherkin/read-features.js'
 import { writerFor } from '../host/environment.js'
 import { holdYoungHeap, releaseYoungHeap } from '../host/heap.js'
-import { isTypeScript } from '../host/paths.js'
-import { idGenerator, type ShardMark, shardRunId } from '../messages/ids.js'
-import type { Unit } from '../plan/order.js'
-import { type PlannedScenario, Planner, testCaseOf } from '../plan/plan.js'
+import { idGenerator } from '../messages/ids.js'
+import { Planner } from '../plan/plan.js'
 import { selector } from '../plan/select.js'
-import type { Timings } from '../plan/shard.js'
-import type { Suggest } from '../plan/snippets.js'
-import type { EngineContext } from '../run/options.js'
-import type { WorkerSetup } from '../run/parallel/protocol.js'
-import { Sequence } from '../run/scheduler.js'
-import { settle } from '../run/settle.js'
-import { Tally } from '../run/tally.js'
-import { TestRun } from '../run/test-run.js'
-import type { Library } from '../support/library.js'
-import { libraryMessages } from '../support/library-messages.js'
-import { loadLibrary, type SupportFiles } from '../support/load-library.js'
+import { loadLibrary } from '../support/load-library.js'
 import { ModuleLoader } from '../support/loading/module-loader.js'
-import { findTsconfig } from '../support/loading/tsconfig.js'
 import { checkScopes, checkSlips, unusedProblem } from './checks.js'
 import { applyControlTags, applyOrder, applyShard, workerCount } from './choose.js'
+import { engineSetup } from './engine-setup.js'
+import { execute, type SuitePlan } from './execute.js'
 import { readAllFeatures, refuseParseErrors } from './features.js'
-import { type FoundSupport, findFeatures, findSupport, whyNoFiles } from './find-inputs.js'
-import { History } from './history.js'
-import { metaMessage } from './meta.js'
+import { findInputs, type Inputs, whyNoFiles } from './find-inputs.js'
 import { Reporting } from './reporting.js'
 import type { LoadedSupport, Request } from './request.js'
 import { rerunCommand } from './rerun-command.js'
@@ -37,21 +23,6 @@ import type { Workers } from './workers.js'
 export interface RunResult {
   success: boolean
   support?: LoadedSupport
-}
-
-interface Inputs {
-  discovery: Discovery
-  support: FoundSupport
-  timings: Timings | undefined
-  history: History
-}
-
-interface Plan {
-  library: Library
-  planner: Planner
-  suggest: Suggest
-  units: Unit<PlannedScenario>[]
-  mark: ShardMark | undefined
 }
 
 /** Wires the stages into one run: find, parse, load, plan, run, report. Throws `CannotRun` if it cannot start. */
@@ -81,12 +52,15 @@ class SuiteRun {
     let result: RunResult
     try {
       // Inputs first: a rerun or timings file may be about to be replaced by this run's report.
-      const inputs = await this.#find().finally(() => reporting.openBuiltIn())
+      const inputs = await findInputs(this.#request).finally(() => reporting.openBuiltIn())
+      this.#inputs = inputs
       const plan =
         !reporting.hasCustom && inputs.history.isAllFresh(inputs.discovery) ? undefined : await this.#plan(inputs)
       if (!plan?.units.length) this.#sayWhyIdle()
-      if (plan) result = await this.#execute(inputs, plan)
-      else {
+      if (plan) {
+        const success = await execute(this.#request, inputs, plan, reporting)
+        result = { success, support: { files: inputs.support, library: plan.library } }
+      } else {
         reporting.finishEmpty()
         result = { success: true }
       }
@@ -106,24 +80,16 @@ class SuiteRun {
     return { ...result, success: result.success && supervisor.faults.length === 0 }
   }
 
-  async #find(): Promise<Inputs> {
-    const request = this.#request
-    const { settings, environment, warn } = request
-    const discovery = await findFeatures(request)
-    const support = request.support ? { ...request.support.files, roots: [] } : await findSupport(request, discovery)
-    const timings = settings.timings
-      ? (await import('./saved-stream.js')).readTimings(environment.cwd, settings.timings, warn)
-      : undefined
-    this.#inputs = { discovery, support, timings, history: new History(request, support, discovery) }
-    return this.#inputs
-  }
-
-  async #plan({ discovery, support, timings, history }: Inputs): Promise<Plan> {
+  async #plan({ discovery, support, timings, history }: Inputs): Promise<SuitePlan> {
     const request = this.#request
     const { settings, environment, supervisor, warn } = request
     const select = selector(settings)
     if (workerCount(request) > 0)
-      this.#workers = new (await import('./workers.js')).Workers(request, workerCount(request), this.#setup(support))
+      this.#workers = new (await import('./workers.js')).Workers(
+        request,
+        workerCount(request),
+        engineSetup(request, support),
+      )
 
     // esbuild compiles in a process of its own while this one parses.
     const compiling = support.loaders.length
@@ -135,12 +101,11 @@ class SuiteRun {
     refuseParseErrors(files)
     const selection = select(files)
 
-    const guard = <T>(loading: () => Promise<T>): Promise<T> => supervisor.guard(loading)
-    const library = request.support?.library ?? (await loadLibrary(support, { ...supervisor.style, warn, guard }))
+    const library = request.support?.library ?? (await loadLibrary(support, supervisor, warn))
     const planner = new Planner(library, settings)
     checkSlips(files, planner.matcher, warn)
     await checkScopes(request, files, library)
-    const suggest = await suggesterFor(library, this.#setup(support).snippets)
+    const suggest = await suggesterFor(library, engineSetup(request, support).snippets)
     await this.#reporting.openCustom(library, suggest)
     if (settings.plugin.length > 0) {
       const { loadPlugins } = await import('../compat/plugins.js')
@@ -167,96 +132,16 @@ class SuiteRun {
 
     const { units: share, mark } = applyShard(request, scenarios, timings)
     const planned = share.map((unit) => unit.map((scenario) => planner.plan(scenario)))
+    const units = await applyOrder(request, history.narrow(planned, files, library), this.#plugins)
     return {
-      library,
-      planner,
-      suggest,
-      mark,
-      units: await applyOrder(request, history.narrow(planned, files, library), this.#plugins),
-    }
-  }
-
-  async #execute(
-    { support, timings, history }: Inputs,
-    { library, planner, suggest, units, mark }: Plan,
-  ): Promise<RunResult> {
-    const { settings, supervisor, warn, process: command } = this.#request
-    const {
-      reports: { emit },
-      needsWholeMessages,
-    } = this.#reporting
-    const { options } = this.#setup(support)
-    const newId = this.#newId
-    const testRunStartedId = mark ? shardRunId(mark) : newId()
-    const context: EngineContext = {
-      options,
+      files,
       library,
       matcher: planner.matcher,
-      supervisor,
       suggest,
-      testRunStartedId,
-      lean: !needsWholeMessages,
-      emit,
-      newId,
-      warn,
-    }
-
-    emit(metaMessage())
-    for (const file of this.#files) for (const envelope of envelopesOf(file)) emit(envelope)
-    for (const envelope of libraryMessages(library, !needsWholeMessages)) emit(envelope)
-
-    const repeated =
-      settings.repeat > 1 ? units.flatMap((unit) => new Array<typeof unit>(settings.repeat).fill(unit)) : units
-    const jobs = repeated.map((unit) =>
-      unit.map((plan) => ({ plan, testCase: testCaseOf(plan, testRunStartedId, newId, needsWholeMessages) })),
-    )
-    const tally = new Tally(
-      { ...settings, maxFailures: settings.dryRun ? 0 : settings.maxFailures || Number(settings.failFast) },
-      supervisor,
-    )
-    // With nothing to run there is nothing to set up for.
-    const scheduler =
-      this.#workers && jobs.length > 0
-        ? this.#workers.pool(context, tally, timings)
-        : new Sequence(context, tally, !settings.dryRun && jobs.length > 0)
-    const run = new TestRun(context, scheduler, tally, jobs)
-
-    const finish = (): void => {
-      this.#reporting.finish(testRunStartedId, () => tally.success)
-      history.record(units, this.#files, library, tally)
-    }
-    command?.onRunning((error) => {
-      run.cutShort(error)
-      finish()
-    })
-    releaseYoungHeap()
-    await run.execute()
-    if (!settings.dryRun) await settle(command && !settings.forceExit && !supervisor.interruption ? undefined : 0)
-    command?.onRunning(() => {})
-    finish()
-    return { success: tally.success, support: { files: support, library } }
-  }
-
-  /** What the engine needs, here or in a worker. */
-  #setup(support: SupportFiles): Omit<WorkerSetup, 'preload'> {
-    const { settings, supervisor } = this.#request
-    const { timeout, worldParameters, capture, strictKeywords, retry, retryTagFilter } = settings
-    const { snippetInterface, snippetSyntax } = settings.formatOptions as Record<string, string | undefined>
-    const stepFiles = [...support.requirePaths, ...support.importPaths]
-    const typeScript = stepFiles.length
-      ? stepFiles.some(isTypeScript)
-      : findTsconfig(supervisor.style.cwd) !== undefined
-    return {
-      support,
-      options: {
-        ...supervisor.style,
-        timeout,
-        worldParameters,
-        capture,
-        showState: settings.errorDetail === 'verbose',
-      },
-      planOptions: { strictKeywords, retry, retryTagFilter },
-      snippets: { typeScript, snippetInterface, snippetSyntax },
+      units,
+      mark,
+      workers: this.#workers,
+      newId: this.#newId,
     }
   }
 

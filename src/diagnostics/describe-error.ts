@@ -24,7 +24,7 @@ export function addContext(error: unknown, line: string): void {
   if (typeof error === 'object' && error !== null) contexts.set(error, [...(contexts.get(error) ?? []), line])
 }
 
-export const isError = (value: unknown): value is Error => value instanceof Error || util.types.isNativeError(value)
+const isError = (value: unknown): value is Error => value instanceof Error || util.types.isNativeError(value)
 
 export function describeError(thrown: unknown, style: ErrorStyle): ErrorDescription {
   try {

@@ -31,6 +31,11 @@ export class FailedList {
     return failed && ((scenario) => failed[scenario.pickle.uri]?.[identityOf(scenario)] !== undefined)
   }
 
+  isEmpty(): boolean {
+    const stored = this.#store.read()
+    return stored !== undefined && Object.keys(stored).length === 0
+  }
+
   /** A scenario that did not run has neither passed nor failed. */
   record(passed: (pickle: Pickle) => boolean, failed: (pickle: Pickle) => boolean): void {
     const list = this.#current() ?? {}

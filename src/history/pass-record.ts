@@ -54,17 +54,26 @@ export class PassRecord {
 
   /** Answers for a whole run from file contents alone, with nothing parsed or loaded. */
   isAllFresh(features: readonly { file: string; uri: string }[]): boolean {
-    const clean = this.#stored?.clean
-    if (
-      clean?.request !== this.#request ||
-      Object.entries(clean.modules).some(([file, known]) => this.#contents.of(file) !== known)
-    )
-      return false
     try {
-      return clean.features === digestOfTexts(features.map(({ file, uri }) => readText(file, uri)))
+      return this.#isClean(() => features.map(({ file, uri }) => readText(file, uri)))
     } catch {
       return false
     }
+  }
+
+  /** Whether the last run left nothing stale, and read just what this one has. */
+  isUnchanged(files: readonly FeatureFile[], imports: ImportGraph): boolean {
+    const importsAreKnown = [...imports].every(([file, imported]) =>
+      [...imported].every((other) => this.#stored?.imports[file]?.imported.includes(other)),
+    )
+    return importsAreKnown && this.#isClean(() => files.map(({ text }) => text))
+  }
+
+  #isClean(featureTexts: () => string[]): boolean {
+    const clean = this.#stored?.clean
+    if (clean?.request !== this.#request) return false
+    const modulesAreSame = Object.entries(clean.modules).every(([file, known]) => this.#contents.of(file) === known)
+    return modulesAreSame && clean.features === digestOfTexts(featureTexts())
   }
 
   /** Reads the files as they are now. Call it before the scenarios run. */

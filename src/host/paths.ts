@@ -13,8 +13,14 @@ export function uriOf(cwd: string, file: string): string {
   return withSlashes(inside ? file.slice(cwd.length + 1) : path.relative(cwd, file))
 }
 
-export const pathOf = (urlOrPath: string): string =>
-  urlOrPath.startsWith('file:') ? fileURLToPath(urlOrPath) : urlOrPath
+const pathsByUrl = new Map<string, string>()
+
+export function pathOf(urlOrPath: string): string {
+  if (!urlOrPath.startsWith('file:')) return urlOrPath
+  const file = pathsByUrl.get(urlOrPath) ?? fileURLToPath(urlOrPath)
+  pathsByUrl.set(urlOrPath, file)
+  return file
+}
 
 export const isInstalled = (file: string): boolean => /(^|[\\/])node_modules[\\/]/.test(file)
 

@@ -12,7 +12,7 @@ export type ScenarioHooks = Record<Exclude<HookKind, 'BeforeAll' | 'AfterAll'>, 
 
 export interface PlannedScenario extends Controlled {
   /** One for each of the pickle's steps. */
-  matches: Match[]
+  matches: readonly Match[]
   hooks: ScenarioHooks
   retries: number
 }
@@ -32,6 +32,7 @@ export class Planner {
   readonly #conditionalHooks: Hook[]
   /** Scenarios that the same conditional hooks apply to share their lists. */
   readonly #hookSets = new Map<string, ScenarioHooks>()
+  #lastMatches: readonly Match[] = []
 
   constructor(library: Library, { strictKeywords, retry, retryTagFilter }: PlanOptions) {
     this.matcher = new StepMatcher(library, strictKeywords)
@@ -45,11 +46,15 @@ export class Planner {
 
   plan(scenario: Controlled): PlannedScenario {
     const { pickle, document, control } = scenario
+    const matches = pickle.steps.map((step) => this.matcher.match(step.text, scenario, step))
+    // The rows of an outline mostly match alike, and then share one list.
+    const last = this.#lastMatches
+    if (matches.length !== last.length || matches.some((match, at) => match !== last[at])) this.#lastMatches = matches
     return {
       pickle,
       document,
       control,
-      matches: pickle.steps.map((step) => this.matcher.match(step.text, scenario, step)),
+      matches: this.#lastMatches,
       hooks: this.#hooksFor(scenario),
       retries: control.retries ?? (this.#mayRetry?.(pickle.tags) === false ? 0 : this.#retry),
     }

@@ -28,7 +28,7 @@ export function scenarioTitle(scenario: Scenario): string {
 export const scenarioPlace = (scenario: Scenario): string =>
   dataPlaceOf(scenario) ?? `${scenario.pickle.uri}:${lineOf(scenario)}`
 
-export function patternOf({ pattern: { type, source } }: StepDefinition): string {
+function patternOf({ pattern: { type, source } }: StepDefinition): string {
   return type === 'REGULAR_EXPRESSION' && !/^\/.*\/[a-z]+$/.test(source) ? `/${source}/` : source
 }
 

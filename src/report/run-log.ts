@@ -15,6 +15,7 @@ import type {
 import { type Scenario, stepPlace, stepTitle } from '../messages/lineage.js'
 import { Status, worse } from '../messages/status.js'
 import { millisecondsOf } from '../messages/time.js'
+import { InOrder } from './in-order.js'
 
 export interface CaseLog extends Scenario {
   testCase: TestCase
@@ -69,26 +70,6 @@ const HOOK_TITLES: Record<string, string> = {
 export function hookTitle(hook: Hook | undefined): string {
   if (hook?.name === 'BeforeFeature' || hook?.name === 'AfterFeature') return `${hook.name} hook`
   return `${HOOK_TITLES[hook?.type ?? ''] ?? 'A'} hook${hook?.name ? ` "${hook.name}"` : ''}`
-}
-
-/** Finds items by id. They are mostly asked for in their own order, and then no map is built. */
-class InOrder<Item> {
-  readonly #byId = new Map<string, Item>()
-  #mapped = 0
-  #next = 0
-
-  constructor(
-    readonly items: Item[],
-    readonly idOf: (item: Item) => string,
-  ) {}
-
-  find(id: string): Item | undefined {
-    const next = this.items[this.#next]
-    if (next && this.idOf(next) === id) return this.items[this.#next++]
-    for (const item of this.items.slice(this.#mapped)) this.#byId.set(this.idOf(item), item)
-    this.#mapped = this.items.length
-    return this.#byId.get(id)
-  }
 }
 
 /** The messages so far, joined up by their ids. */

@@ -1,4 +1,3 @@
-import util from 'node:util'
 import type { PickleStep, TestCase, TestStep, TestStepResult } from '@cucumber/messages'
 import { describeError } from '../diagnostics/describe-error.js'
 import { firstLine } from '../diagnostics/wording.js'
@@ -18,6 +17,7 @@ import { combined, failed, type Outcome, PASSED, resultOf, runnerError, SKIPPED 
 import { CallOwner } from './owner.js'
 import { rejectionsReported } from './turns.js'
 import { type Progress, unmatchedOutcome } from './unrun.js'
+import { copyOf, describeState } from './world-state.js'
 
 export interface Job {
   plan: PlannedScenario
@@ -253,20 +253,3 @@ export class Attempt implements Progress {
 }
 
 const isUnmatched = (match: Match): boolean => match.kind !== 'matched'
-
-function copyOf(parameters: object): object {
-  if (Object.keys(parameters).length === 0) return {}
-  try {
-    return structuredClone(parameters)
-  } catch {
-    // A hook has put a function or a live object there.
-    return { ...parameters }
-  }
-}
-
-function describeState(state: object, helpers: object): string {
-  const isHelper = (key: string, value: unknown): boolean =>
-    Object.values(helpers).includes(value) || (key === 'parameters' && Object.keys(value ?? {}).length === 0)
-  const fields = Object.fromEntries(Object.entries(state).filter(([key, value]) => !isHelper(key, value)))
-  return util.inspect(fields, { depth: 3, breakLength: 100, maxStringLength: 500 })
-}

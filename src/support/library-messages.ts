@@ -14,7 +14,7 @@ const HOOK_TYPES: Partial<Record<HookKind, HookType>> = {
   AfterFeature: HookType.AFTER_TEST_RUN,
 }
 
-export function patternText(pattern: string | RegExp): string {
+function patternText(pattern: string | RegExp): string {
   return typeof pattern === 'string' ? pattern : pattern.flags ? String(pattern) : pattern.source
 }
 

@@ -1,11 +1,11 @@
 import fs from 'node:fs'
 import { CannotRun, reasonOf } from '../diagnostics/cannot-run.js'
-import type { ErrorStyle } from '../diagnostics/describe-error.js'
 import { firstLine } from '../diagnostics/wording.js'
 import { now } from '../host/clock.js'
 import type { Warn } from '../host/environment.js'
 import { isTypeScript, pathOf } from '../host/paths.js'
 import { buildLibrary, type Library } from './library.js'
+import type { Guardian } from './loading/guardian.js'
 import { loadError } from './loading/load-error.js'
 import { ModuleLoader, reachableFrom } from './loading/module-loader.js'
 import { hasOwnTranspiler, makeWayForTranspiler, noteTranspiler } from './loading/require-hooks.js'
@@ -19,27 +19,21 @@ export interface SupportFiles {
   importPaths: string[]
 }
 
-export interface LoadOptions extends ErrorStyle {
-  warn: Warn
-  /** Waits for one file, and rejects if it exits the process, throws from a timer or can never finish. */
-  guard<T>(loading: () => Promise<T>): Promise<T>
-}
-
 const TRANSPILER = /^(ts-node|tsx|@swc-node\/register|@swc\/register|esbuild-register|@babel\/register|sucrase)(\/|$)/
 
 export const isTranspiler = (specifier: string): boolean => TRANSPILER.test(specifier)
 
-export async function loadLibrary(support: SupportFiles, options: LoadOptions): Promise<Library> {
-  const { cwd } = options
+export async function loadLibrary(support: SupportFiles, guardian: Guardian, warn: Warn): Promise<Library> {
+  const { cwd } = guardian.style
   const loader = ModuleLoader.for(cwd)
   const started = now()
   const firstNew = registry.registrations.length
   const load = async (file: string, preferRequire: boolean): Promise<void> => {
     registry.loading = file
     try {
-      await options.guard(() => loader.load(file, preferRequire))
+      await guardian.guard(() => loader.load(file, preferRequire))
     } catch (error) {
-      throw loadError(error, file, 'step file', options)
+      throw loadError(error, file, 'step file', guardian.style)
     } finally {
       registry.loading = undefined
     }
@@ -65,7 +59,7 @@ export async function loadLibrary(support: SupportFiles, options: LoadOptions): 
   for (const file of support.importPaths) await load(file, false)
 
   const files = [...support.requirePaths, ...support.importPaths]
-  if (files.some(isTypeScript)) adviseOnTranspiler(support, now() - started, options.warn)
+  if (files.some(isTypeScript)) adviseOnTranspiler(support, now() - started, warn)
   if (firstNew === 0) return buildLibrary([...registry.registrations], cwd)
 
   // A module runs once in a process, so a second run in it takes the earlier registrations of its own files.

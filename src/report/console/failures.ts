@@ -85,7 +85,7 @@ export function describeFailure(attempt: AttemptLog, view: View): string {
 }
 
 /** `a.feature:3:6:9`, a line for each file, in the form that the command takes. */
-export function compactPlaces(places: readonly string[], mostLines = 20): string[] {
+function compactPlaces(places: readonly string[], mostLines = 20): string[] {
   const byFile = new Map<string, string[]>()
   for (const place of new Set(places)) {
     const colon = place.lastIndexOf(':')

@@ -57,10 +57,9 @@ export function serve(suggesterFor: SuggesterFor): void {
   const load = async (setup: WorkerSetup, idPrefix: string): Promise<void> => {
     const { options, support, preload } = setup
     supervisor.style = options
-    const guard = <T>(loading: () => Promise<T>): Promise<T> => supervisor.guard(loading)
-    if (preload) await guard(() => ModuleLoader.for(options.cwd).load(preload))
+    if (preload) await supervisor.guard(() => ModuleLoader.for(options.cwd).load(preload))
     // The main process loads the same files, and gives their warnings.
-    const library = await loadLibrary(support, { ...options, guard, warn: () => {} })
+    const library = await loadLibrary(support, supervisor, () => {})
     const suggest = await suggesterFor(library, setup.snippets)
     loaded = { setup, newId: idGenerator(idPrefix), library, planner: new Planner(library, setup.planOptions), suggest }
   }

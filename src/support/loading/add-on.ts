@@ -1,11 +1,6 @@
-import type { ErrorStyle } from '../../diagnostics/describe-error.js'
+import type { Guardian } from './guardian.js'
 import { loadError } from './load-error.js'
 import { defaultExportOf, ModuleLoader } from './module-loader.js'
-
-interface Guardian {
-  style: ErrorStyle
-  guard<T>(loading: () => Promise<T>): Promise<T>
-}
 
 /** The default export of a formatter or a plugin, named by its path or its package. */
 export async function importAddOn(name: string, role: string, missing: Error, guardian: Guardian): Promise<unknown> {
