@@ -100,6 +100,11 @@ test('a RegExp with the g flag matches every time', async () => {
 })
 
 test('a bad definition is refused at its line', async () => {
+  assertRefused(
+    await suite({ a: 'a pass' }, `Given('lazy', function* () {})`).run(),
+    'features/steps.mjs:2',
+    'generator',
+  )
   assertRefused(await suite({ a: 'a pass' }, `Given('an (open', () => {})`).run(), 'features/steps.mjs:2', 'an (open')
   assertRefused(
     await suite({ a: 'a pass' }, `Given('no function')`).run(),

@@ -33,6 +33,13 @@ for (const [what, code, statuses, ...causes] of [
   ],
   ['a promise that cannot settle', trouble('{ timeout: -1 }, () => new Promise(() => {})'), 'PFP', 'never settle'],
   ['a callback that is never called', trouble('{ timeout: -1 }, (done) => {}'), 'PFP', 'callback was never called'],
+  ['process.reallyExit', trouble('() => process.reallyExit(0)'), 'PFP', 'process.exit(0)'],
+  [
+    'a rejection with every listener removed',
+    trouble(`() => { process.removeAllListeners('unhandledRejection'); Promise.reject('stray') }`),
+    'PFP',
+    'stray',
+  ],
   ['a failed BeforeAll', lastly(`BeforeAll(() => assert.fail('no db'))`), '', 'no db', 'steps.mjs:3'],
   [
     'a failed clean-up of the run',
@@ -74,6 +81,14 @@ test('an error after the reports are written still fails the run', async () => {
   ).run()
   assert.equal(code, 1)
   assertShows(output, 'very late', 'after the reports were written')
+})
+
+test("a suite's beforeExit listener runs once, and an exitCode that the app set is not the verdict", async () => {
+  const { code, said } = await suite(
+    FEATURE,
+    trouble('() => { process.exitCode = 3 }', `process.on('beforeExit', () => say('last'))`),
+  ).run()
+  assert.deepEqual([code, said], [0, ['last']])
 })
 
 test('a step that wakes after its timeout cannot touch the next scenario', async () => {

@@ -69,6 +69,7 @@ export class Session {
     }
     // The suite's own code may still call `process.exit` or set `exitCode`; neither can turn a failure into a pass.
     process.exit = this.exit
+    process.exitCode = undefined
     process.on('exit', (asked) => {
       process.exitCode = code || (asked ? 1 : 0)
     })

@@ -121,8 +121,9 @@ export class Supervisor {
     return this.#exitsSeen.has(error as object)
   }
 
-  /** Node has nothing left to do, so whatever is being awaited can never settle. */
-  loopDrained(): void {
+  /** Node has nothing left to do, so whatever is being awaited can never settle. Returns whether anything was. */
+  loopDrained(): boolean {
+    const abandon = this.#abandon
     const waitingFor = this.#loadFailure
       ? 'A top-level await'
       : this.latest?.takesCallback
@@ -131,7 +132,8 @@ export class Supervisor {
     const error = runnerError(
       `${waitingFor} can never settle: nothing is left running that could resolve or reject it.`,
     )
-    this.#abandon?.(error)
+    abandon?.(error)
+    return abandon !== undefined
   }
 
   interrupt(signal: string): void {

@@ -1,3 +1,4 @@
+import util from 'node:util'
 import { ParameterType, ParameterTypeRegistry } from '@cucumber/cucumber-expressions'
 import type { UndefinedParameterType } from '@cucumber/messages'
 import { CannotRun, reasonOf } from '../diagnostics/cannot-run.js'
@@ -114,8 +115,12 @@ export function buildLibrary(registrations: readonly Registration[], cwd: string
 
   // Ids count up by kind, so they are the same in each worker, even one that adds a BeforeAll of its own.
   const [strict, lenient] = [new Translator(library.parameterTypes), lenientTranslator(library.parameterTypes)]
-  const wrapped = (code: UserFunction, wrapperOptions?: unknown): UserFunction =>
-    options.wrapper?.(code, wrapperOptions) ?? code
+  const wrapped = (code: UserFunction, wrapperOptions?: unknown): UserFunction => {
+    const called = options.wrapper?.(code, wrapperOptions) ?? code
+    if (util.types.isGeneratorFunction(called))
+      throw new Error('a generator function would pass without running. Make it an async function.')
+    return called
+  }
   each((entry) => {
     if (entry.type === 'group') {
       const { tags } = entry.group

@@ -4,13 +4,12 @@ import path from 'node:path'
 import type * as Lexer from 'cjs-module-lexer'
 import { isTypeScript } from '../../host/paths.js'
 import type { Compiler } from './compile.js'
+import { mayAwaitAtTopLevel } from './module-type.js'
 import { sourceFileFor } from './tsconfig.js'
-
-const AWAIT_OUTSIDE_A_FUNCTION = /^(?![\s/*])(?:(?!=>|function|async).)*\bawait\b/m
 
 /** A TypeScript file in a package with no `type` is CommonJS, unless it has a top-level await. */
 export function needsModuleFormat(file: string, compiler: Compiler): boolean {
-  if (file.endsWith('.cts') || !AWAIT_OUTSIDE_A_FUNCTION.test(fs.readFileSync(file, 'utf8'))) return false
+  if (file.endsWith('.cts') || !mayAwaitAtTopLevel(fs.readFileSync(file, 'utf8'))) return false
   try {
     compiler.compile(file, 'cjs')
     return false

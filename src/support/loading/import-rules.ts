@@ -1,10 +1,11 @@
+import fs from 'node:fs'
 import type { LoadFnOutput, ResolveFnOutput } from 'node:module'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import { isInstalled, isTypeScript } from '../../host/paths.js'
 import { decode, isPlainUtf8 } from '../../host/read-text.js'
 import { facadeFor, needsModuleFormat } from './commonjs-facade.js'
 import { Compiler } from './compile.js'
-import { isDeclaredModule } from './module-type.js'
+import { isDeclaredModule, looksLikeModule } from './module-type.js'
 import { sourceFileFor, tsconfigFor } from './tsconfig.js'
 
 export interface RuleOptions {
@@ -60,6 +61,10 @@ export class ImportRules {
   finishLoad(url: string, loaded: LoadFnOutput): LoadFnOutput {
     if (String(loaded.format).endsWith('typescript')) return this.#loadTypeScript(url) ?? loaded
     const { format, source } = loaded
+    if (format === 'commonjs' && url.endsWith('.js') && !isInstalled(url)) {
+      const written = decode(fs.readFileSync(fileURLToPath(url)))
+      return looksLikeModule(written) ? { format: 'module', source: written, shortCircuit: true } : loaded
+    }
     return format === 'module' && Buffer.isBuffer(source) && !isPlainUtf8(source)
       ? { ...loaded, source: decode(source) }
       : loaded

@@ -3,11 +3,11 @@ import module, { createRequire } from 'node:module'
 import path from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { isInstalled, isOwn, isTypeScript, OWN_FOLDER, pathOf } from '../../host/paths.js'
-import { decode, isPlainUtf8 } from '../../host/read-text.js'
+import { decode } from '../../host/read-text.js'
 import { installImportHooks } from './import-hooks.js'
 import { ImportRules, type RuleOptions } from './import-rules.js'
-import { isDeclaredModule } from './module-type.js'
-import { hasOwnTranspiler, installRequireHooks } from './require-hooks.js'
+import { isDeclaredModule, looksLikeCommonJs, looksLikeModule, mayAwaitAtTopLevel } from './module-type.js'
+import { hasOwnTranspiler, installRequireHooks, requireAsWritten, transpilesJavaScript } from './require-hooks.js'
 
 /** For each local module, the local modules that it imports. */
 export type ImportGraph = Map<string, Set<string>>
@@ -63,7 +63,9 @@ export class ModuleLoader {
   /** The way to load is chosen before the file runs, and no other is tried after. */
   async load(file: string, preferRequire = false): Promise<unknown> {
     this.hookImports()
-    return this.#loadsAsCommonJs(file, preferRequire) ? this.#requireSaved(file) : import(pathToFileURL(file).href)
+    return this.#loadsAsCommonJs(file, preferRequire)
+      ? requireAsWritten(file, this.#require)
+      : import(pathToFileURL(file).href)
   }
 
   /** Loads a package or a relative path, as a file in the project's root would. */
@@ -113,31 +115,20 @@ export class ModuleLoader {
     return this.#graph
   }
 
-  /** Node reads only UTF-8, and PowerShell's `>` saves a config as UTF-16. */
-  #requireSaved(file: string): unknown {
-    const bytes = /\.c?js$/.test(file) && !(file in this.#require.cache) ? fs.readFileSync(file) : undefined
-    if (!bytes || isPlainUtf8(bytes)) return this.#require(file)
-    const internals = module.Module as unknown as { _nodeModulePaths(folder: string): string[] }
-    const saved = Object.assign(new module.Module(file), {
-      filename: file,
-      paths: internals._nodeModulePaths(path.dirname(file)),
-    })
-    this.#require.cache[file] = saved
-    ;(saved as unknown as { _compile(code: string, file: string): void })._compile(decode(bytes), file)
-    return saved.exports
-  }
-
   #loadsAsCommonJs(file: string, preferRequire: boolean): boolean {
+    if (/\.c?js$/.test(file)) {
+      const source = decode(fs.readFileSync(file))
+      if (isDeclaredModule(file)) return looksLikeCommonJs(source) && !/^import\b/m.test(source)
+      // `require` is faster, and the only way through Babel and its like.
+      return (
+        file.endsWith('.cjs') ||
+        (preferRequire && transpilesJavaScript()) ||
+        !(looksLikeModule(source) || mayAwaitAtTopLevel(source))
+      )
+    }
     if (isDeclaredModule(file)) return false
-    if (isTypeScript(file))
-      return hasOwnTranspiler() || (!(this.#hasLoader && !preferRequire) && !this.#rules.isModule(file))
-    if (!/\.c?js$/.test(file)) return path.extname(file) in this.#require.extensions
-    // `require` is faster and goes through Babel and its like, but cannot run a top-level await.
-    return (
-      file.endsWith('.cjs') ||
-      preferRequire ||
-      !/^\s*(import|export)\b[^(]|^[^\s/].*\bawait\b/m.test(decode(fs.readFileSync(file)))
-    )
+    if (!isTypeScript(file)) return path.extname(file) in this.#require.extensions
+    return hasOwnTranspiler() || (!(this.#hasLoader && !preferRequire) && !this.#rules.isModule(file))
   }
 }
 

@@ -22,3 +22,14 @@ export function isDeclaredModule(file: string): boolean {
   if (/\.[cm][jt]s$/.test(file)) return /\.m.s$/.test(file)
   return packageType(path.dirname(file)) === 'module'
 }
+
+// A `.js` step file loads as what it is written as, whatever its package says.
+export const looksLikeModule = (source: string): boolean =>
+  /^(import\s*[\w{*'"]|export\s+[\w{*])/m.test(source) && !looksLikeCommonJs(source)
+
+export const looksLikeCommonJs = (source: string): boolean =>
+  /^((const|let|var|\}) .*)?\brequire\(['"]|^(module\.)?exports\b/m.test(source) &&
+  !/\bcreateRequire\b|\brequire\s*=/.test(source)
+
+export const mayAwaitAtTopLevel = (source: string): boolean =>
+  /^(?![\s/*])(?:(?!=>|function|async).)*\bawait\b/m.test(source)

@@ -34,7 +34,7 @@ function readTsconfig(file: string, cwd: string): Tsconfig {
     const aliasesOf = createPathsMatcher({ path: file, config }) ?? (() => [])
     return { file, compilerOptions: config.compilerOptions ?? {}, aliasesOf }
   } catch (error) {
-    throw new CannotRun(`${uriOf(cwd, file)}: ${reasonOf(error)}`)
+    throw new CannotRun(`${uriOf(cwd, file)}: ${reasonOf(error)} Install what it extends, or correct the file.`)
   }
 }
 
