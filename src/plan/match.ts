@@ -43,7 +43,7 @@ export class StepMatcher {
   constructor(library: Library, strictKeywords: boolean) {
     this.#library = library
     this.#strictKeywords = strictKeywords
-    this.#index = new StepIndex(library.steps.map(({ expression }) => expression.regexp))
+    this.#index = new StepIndex(library.steps.map(({ expression }) => expression))
     this.#matched = library.steps.map((definition) => ({ kind: 'matched', definition, ...among([definition]) }))
   }
 

@@ -1,4 +1,5 @@
-import { type Required, requiredText } from './required-text.js'
+import type { StepExpression } from '../support/expression.js'
+import type { Required } from '../support/required-text.js'
 
 const GRAM = 4
 const KELVIN_SIGN = 0x212a
@@ -34,10 +35,10 @@ export class StepIndex {
   readonly #lastTried: Int32Array
   #search = 0
 
-  constructor(patterns: readonly RegExp[]) {
-    this.#patterns = patterns
+  constructor(patterns: readonly StepExpression[]) {
+    this.#patterns = patterns.map(({ regexp }) => regexp)
     this.#lastTried = new Int32Array(patterns.length)
-    const required = patterns.map(requiredText)
+    const required = patterns.map((pattern) => pattern.required())
     const uses = new Int32Array(0x10000)
     for (const node of required) countGrams(node, uses)
     required.forEach((node, pattern) => {

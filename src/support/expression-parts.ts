@@ -1,4 +1,5 @@
 import { CucumberExpression, type ParameterType, type ParameterTypeRegistry } from '@cucumber/cucumber-expressions'
+import { type Required, requiredText } from './required-text.js'
 
 /** The library's tree of capturing groups. */
 export interface GroupNode {
@@ -17,6 +18,7 @@ export interface Translation {
   source: string
   groups: GroupNode[]
   types: ParameterType<unknown>[]
+  required: Required[]
 }
 
 // A word with a parameter, an optional or an alternative in it. Nothing in the grammar reaches across a bare space.
@@ -26,7 +28,12 @@ const SYNTAX = /[\\(){}/]/
 function translateWhole(expression: string, types: ParameterTypeRegistry): Translation {
   const parsed = new CucumberExpression(expression, types)
   const { treeRegexp, parameterTypes } = parsed as unknown as Internals
-  return { source: parsed.regexp.source.slice(1, -1), groups: treeRegexp.groupBuilder.children, types: parameterTypes }
+  return {
+    source: parsed.regexp.source.slice(1, -1),
+    groups: treeRegexp.groupBuilder.children,
+    types: parameterTypes,
+    required: [requiredText(parsed.regexp)],
+  }
 }
 
 /**
@@ -48,7 +55,7 @@ export class Translator {
   }
 
   #byWords(expression: string): Translation | undefined {
-    const whole: Translation = { source: '', groups: [], types: [] }
+    const whole: Translation = { source: '', groups: [], types: [], required: [] }
     let end = 0
     for (;;) {
       SPECIAL_WORD.lastIndex = end
@@ -56,6 +63,7 @@ export class Translator {
       const plain = expression.slice(end, found?.index)
       if (SYNTAX.test(plain)) return undefined
       whole.source += plain.replace(/[\^[$.|?*+\]]/g, '\\$&')
+      whole.required.push(plain)
       if (!found) return whole
 
       const word = this.#words.get(found[0]) ?? translateWhole(found[0], this.types)
@@ -63,6 +71,7 @@ export class Translator {
       whole.source += word.source
       whole.groups.push(...word.groups)
       whole.types.push(...word.types)
+      whole.required.push(...word.required)
       end = found.index + found[0].length
     }
   }

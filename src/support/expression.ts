@@ -7,6 +7,7 @@ import {
 } from '@cucumber/cucumber-expressions'
 import type { Group, StepMatchArgument } from '@cucumber/messages'
 import { type GroupNode, type Internals, type Translation, Translator } from './expression-parts.js'
+import { type Required, requiredText } from './required-text.js'
 
 interface NumberedGroup {
   number: number
@@ -63,6 +64,11 @@ export class StepExpression {
         pattern.flags.replace(/[gy]/g, ''),
       )
     } else this.regexp = pattern
+  }
+
+  /** What a text must hold to match. */
+  required(): Required {
+    return this.#translation ? { needs: 'all', parts: this.#translation.required } : requiredText(this.regexp)
   }
 
   /** The library's own object for the pattern. */

@@ -11,26 +11,35 @@ import { tsconfigFor } from './tsconfig.js'
 export type Format = 'esm' | 'cjs'
 
 const CACHE_FORMAT = 1
+const STEP_FILES = 'step-files'
+const TARGET = `node${process.versions.node}`
 
 export const esbuild = (): typeof Esbuild => createRequire(import.meta.url)('esbuild')
 
 interface Job {
+  /** Names the result, of which the cache holds one. */
+  name: string
+  /** All that the result depends on. */
+  key: string
   source: string
   options: Esbuild.TransformOptions
-  cacheFile: string
-  /** The first line of a cached file: all that its code depends on. */
-  key: string
 }
 
-/** TypeScript to JavaScript through esbuild, with one cached result for each file, checked against its content. */
+type Entries = Record<string, { key: string; code: string }>
+
+/**
+ * TypeScript to JavaScript through esbuild, cached by content. The step files share one cache file,
+ * which is far quicker to read and write than hundreds; what they import gets a file each.
+ */
 export class Compiler {
   readonly #cwd: string
-  readonly #cacheFolder: string
+  readonly #folder: string
   readonly #ready = new Map<string, string>()
+  #stepFiles: Entries | undefined
 
   constructor(cwd: string) {
     this.#cwd = cwd
-    this.#cacheFolder = path.join(cacheFolderFor(cwd), 'compiled')
+    this.#folder = path.join(cacheFolderFor(cwd), 'compiled')
   }
 
   compile(file: string, format: Format): string {
@@ -39,18 +48,37 @@ export class Compiler {
       this.#ready.delete(file)
       return ready
     }
-    const job = this.#jobFor(file, format)
-    return cached(job) ?? store(job, esbuild().transformSync(job.source, job.options).code)
+    const { name, key, source, options } = this.#jobFor(file, format)
+    this.#stepFiles ??= this.#read(STEP_FILES)
+    const shared = this.#stepFiles[name]
+    const cached = shared?.key === key ? shared : this.#read(digest(name))[name]
+    if (cached?.key === key) return cached.code
+    const { code } = esbuild().transformSync(source, options)
+    this.#write(digest(name), { [name]: { key, code } })
+    return code
   }
 
   /** Compiles ES modules ahead of their import, side by side in esbuild's own process. */
   async prepare(files: readonly string[]): Promise<void> {
+    if (files.length === 0) return
+    const entries = this.#read(STEP_FILES)
+    this.#stepFiles = entries
+    let changed = false
     const prepareOne = async (file: string): Promise<void> => {
-      const job = this.#jobFor(file, 'esm')
-      this.#ready.set(file, cached(job) ?? store(job, (await esbuild().transform(job.source, job.options)).code))
+      const { name, key, source, options } = this.#jobFor(file, 'esm')
+      if (entries[name]?.key !== key) {
+        entries[name] = { key, code: (await esbuild().transform(source, options)).code }
+        changed = true
+      }
+      this.#ready.set(file, entries[name].code)
     }
     // A file that fails here fails again when it is imported, where its error is reported.
     await Promise.allSettled(files.map(prepareOne))
+    if (!changed) return
+    const current = Object.entries(entries).filter(
+      ([name]) => this.#ready.has(name.slice('esm '.length)) || fs.existsSync(name.slice('esm '.length)),
+    )
+    this.#write(STEP_FILES, Object.fromEntries(current))
   }
 
   #jobFor(file: string, format: Format): Job {
@@ -59,29 +87,31 @@ export class Compiler {
       loader: file.endsWith('x') ? 'tsx' : 'ts',
       format,
       platform: 'node',
-      target: `node${process.versions.node}`,
+      target: TARGET,
       sourcefile: pathToFileURL(file).href,
       sourcemap: 'inline',
       sourcesContent: false,
       logLevel: 'silent',
       tsconfigRaw: { compilerOptions: tsconfigFor(this.#cwd).compilerOptions } as Esbuild.TsconfigRaw,
     }
-    const key = `${CACHE_FORMAT} ${ESBUILD_VERSION} ${digest(JSON.stringify(options) + source)}\n`
     return {
+      name: `${format} ${file}`,
+      key: digest(ESBUILD_VERSION + JSON.stringify(options) + source),
       source,
       options,
-      key,
-      cacheFile: path.join(this.#cacheFolder, `${digest(file + options.target)}.${format}`),
     }
   }
-}
 
-function cached({ cacheFile, key }: Job): string | undefined {
-  const stored = readCached(cacheFile)
-  return stored?.startsWith(key) ? stored.slice(key.length) : undefined
-}
+  #read(name: string): Entries {
+    const { version, entries } = JSON.parse(readCached(this.#fileOf(name)) ?? '{}')
+    return version === CACHE_FORMAT ? entries : {}
+  }
 
-function store({ cacheFile, key }: Job, code: string): string {
-  writeCached(cacheFile, key + code)
-  return code
+  #write(name: string, entries: Entries): void {
+    writeCached(this.#fileOf(name), JSON.stringify({ version: CACHE_FORMAT, entries }))
+  }
+
+  #fileOf(name: string): string {
+    return path.join(this.#folder, `${name}.${TARGET}.json`)
+  }
 }

@@ -3,6 +3,7 @@ import path from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { OWN_FOLDER } from '../../host/paths.js'
 import type { ImportRules, RuleOptions } from './import-rules.js'
+import { startedWith } from './node-flags.js'
 import type { HookData } from './thread-hooks.js'
 
 interface Context {
@@ -34,25 +35,19 @@ const isRequire = ({ conditions = [] }: Context): boolean => [...conditions].inc
 
 function inThread(registerHooks: RegisterHooks, rules: ImportRules): () => Import[] {
   const imports: Import[] = []
-  // The files of one folder mostly import the same few things.
-  const known = new Map<string, ResolveFnOutput>()
   registerHooks({
     resolve(specifier, context, next) {
       if (isRequire(context)) return next(specifier, context)
       const redirected = rules.redirect(specifier)
       if (redirected) return redirected
       const { parentURL } = context
-      const key =
-        /^(\.|node:)/.test(specifier) &&
-        !parentURL?.includes('?') &&
-        `${parentURL?.slice(0, parentURL.lastIndexOf('/'))} ${specifier}`
       let resolved: ResolveFnOutput
       try {
-        resolved = (key && known.get(key)) || next(specifier, context)
+        resolved = rules.resolvedBefore(specifier, parentURL) ?? next(specifier, context)
       } catch (error) {
         resolved = next(rules.resolveMissing(specifier, parentURL, error), context)
       }
-      if (key) known.set(key, { url: resolved.url, format: resolved.format, shortCircuit: true })
+      rules.remember(specifier, parentURL, resolved)
       if (resolved.url.startsWith('file:')) imports.push([parentURL, resolved.url])
       return resolved
     },
@@ -73,7 +68,11 @@ function inThread(registerHooks: RegisterHooks, rules: ImportRules): () => Impor
 function onHooksThread(options: RuleOptions): () => Import[] {
   const { MessageChannel, receiveMessageOnPort } = process.getBuiltinModule('node:worker_threads')
   const { port1, port2 } = new MessageChannel()
-  const data: HookData = { ...options, imports: port2 }
+  const data: HookData = {
+    ...options,
+    imports: port2,
+    isFirst: !startedWith(/^--(import|loader|experimental-loader)\b/),
+  }
   module.register(pathToFileURL(path.join(OWN_FOLDER, 'thread-hooks.js')), { data, transferList: [port2] })
   return () => {
     const imports: Import[] = []

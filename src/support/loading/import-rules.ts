@@ -21,6 +21,11 @@ const codeOf = (error: unknown): string => String((error as NodeJS.ErrnoExceptio
 const fileOf = (url: string | undefined): string | undefined =>
   url?.startsWith('file:') ? fileURLToPath(url) : undefined
 
+function folderKey(specifier: string, parentUrl = ''): string | undefined {
+  const isSameForFolder = /^(\.|node:)/.test(specifier) && parentUrl.startsWith('file:') && !parentUrl.includes('?')
+  return isSameForFolder ? `${parentUrl.slice(0, parentUrl.lastIndexOf('/'))} ${specifier}` : undefined
+}
+
 /**
  * What we add to `import`. Each rule applies only after Node and the project's own loaders have had
  * their turn, so a project that brings a transpiler keeps it.
@@ -28,6 +33,7 @@ const fileOf = (url: string | undefined): string | undefined =>
 export class ImportRules {
   readonly compiler: Compiler
   readonly #options: RuleOptions
+  readonly #resolved = new Map<string | undefined, ResolveFnOutput>()
 
   constructor(options: RuleOptions) {
     this.#options = options
@@ -38,6 +44,16 @@ export class ImportRules {
     const { redirects } = this.#options
     if (!Object.hasOwn(redirects, specifier)) return undefined
     return { url: pathToFileURL(redirects[specifier]?.module ?? '').href, format: 'module', shortCircuit: true }
+  }
+
+  /** The files of one folder mostly import the same few things. */
+  resolvedBefore(specifier: string, parentUrl: string | undefined): ResolveFnOutput | undefined {
+    return this.#resolved.get(folderKey(specifier, parentUrl))
+  }
+
+  remember(specifier: string, parentUrl: string | undefined, { url, format }: ResolveFnOutput): void {
+    const key = folderKey(specifier, parentUrl)
+    if (key) this.#resolved.set(key, { url, format, shortCircuit: true })
   }
 
   /** The URL that TypeScript means by an import that Node could not find. Otherwise throws Node's error. */
@@ -59,7 +75,7 @@ export class ImportRules {
 
   /** Compiles a TypeScript file, unless another loader has. Node's own type stripping cannot run enums. */
   finishLoad(url: string, loaded: LoadFnOutput): LoadFnOutput {
-    if (String(loaded.format).endsWith('typescript')) return this.#loadTypeScript(url) ?? loaded
+    if (String(loaded.format).endsWith('typescript')) return this.loadTypeScript(url) ?? loaded
     const { format, source } = loaded
     if (format === 'commonjs' && url.endsWith('.js') && !isInstalled(url)) {
       const written = decode(fs.readFileSync(fileURLToPath(url)))
@@ -76,7 +92,7 @@ export class ImportRules {
       const source = `import data from ${JSON.stringify(`${url}?json`)} with { type: 'json' }\nexport default data`
       return { format: 'module', source, shortCircuit: true }
     }
-    const loaded = NOT_LOADABLE.test(codeOf(error)) ? this.#loadTypeScript(url) : undefined
+    const loaded = NOT_LOADABLE.test(codeOf(error)) ? this.loadTypeScript(url) : undefined
     if (!loaded) throw error
     return loaded
   }
@@ -85,7 +101,7 @@ export class ImportRules {
     return isDeclaredModule(file) || needsModuleFormat(file, this.compiler)
   }
 
-  #loadTypeScript(url: string): LoadFnOutput | undefined {
+  loadTypeScript(url: string): LoadFnOutput | undefined {
     const file = fileOf(url)
     if (!file || !isTypeScript(file)) return undefined
     const source = this.isModule(file) ? this.compiler.compile(file, 'esm') : facadeFor(file, this.compiler)

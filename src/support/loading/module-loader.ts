@@ -7,6 +7,7 @@ import { decode } from '../../host/read-text.js'
 import { installImportHooks } from './import-hooks.js'
 import { ImportRules, type RuleOptions } from './import-rules.js'
 import { isDeclaredModule, looksLikeCommonJs, looksLikeModule, mayAwaitAtTopLevel } from './module-type.js'
+import { startedWith } from './node-flags.js'
 import { hasOwnTranspiler, installRequireHooks, requireAsWritten, transpilesJavaScript } from './require-hooks.js'
 
 /** For each local module, the local modules that it imports. */
@@ -24,9 +25,6 @@ const REDIRECTS: RuleOptions['redirects'] = {
   '@cucumber/cucumber/api': entryPoint('api'),
 }
 
-const startedWithLoader = (): boolean =>
-  /--(experimental-)?loader\b/.test(`${process.execArgv} ${process.env.NODE_OPTIONS}`)
-
 /** Loads the user's code: ES modules and CommonJS, JavaScript and TypeScript, each file once. */
 export class ModuleLoader {
   static #instance: ModuleLoader | undefined
@@ -42,7 +40,7 @@ export class ModuleLoader {
   readonly #graph: ImportGraph = new Map()
   readonly #require: NodeJS.Require
   #newImports: (() => [string | undefined, string][]) | undefined
-  #hasLoader = startedWithLoader()
+  #hasLoader = startedWith(/^--(experimental-)?loader\b/)
 
   private constructor(cwd: string) {
     this.#options = { cwd, redirects: REDIRECTS }

@@ -6,6 +6,7 @@ import { isInstalled, isTypeScript } from '../../host/paths.js'
 import { decode, isPlainUtf8 } from '../../host/read-text.js'
 import type { RuleOptions } from './import-rules.js'
 import { isDeclaredModule } from './module-type.js'
+import { startedWith } from './node-flags.js'
 import { sourceFileFor, tsconfigFor } from './tsconfig.js'
 
 type ResolveFilename = (request: string, parent: { filename?: string | null } | undefined, ...rest: unknown[]) => string
@@ -21,8 +22,7 @@ let projectTranspiles = false
 export const hasOwnTranspiler = (): boolean => projectTranspiles || (!unregisterTsx && '.ts' in require.extensions)
 
 export const transpilesJavaScript = (): boolean =>
-  require.extensions['.js'] !== firstJsHandler ||
-  /(^|[ ,])(-r|--require)\b/.test(`${process.execArgv} ${process.env.NODE_OPTIONS}`)
+  require.extensions['.js'] !== firstJsHandler || startedWith(/^(-r|--require)\b/)
 
 /** Takes tsx out before the project registers its own transpiler, which would otherwise get compiled code. */
 export function makeWayForTranspiler(): void {
