@@ -1,5 +1,5 @@
 import { envelopesOf, type FeatureFile } from '../gherkin/read-features.js'
-import { releaseYoungHeap } from '../host/heap.js'
+import { releaseYoungHeapWhenSlow } from '../host/heap.js'
 import { type NewId, type ShardMark, shardRunId } from '../messages/ids.js'
 import type { StepMatcher } from '../plan/match.js'
 import type { Unit } from '../plan/order.js'
@@ -83,7 +83,7 @@ export async function execute(
     run.cutShort(error)
     finish()
   })
-  releaseYoungHeap()
+  releaseYoungHeapWhenSlow(() => tally.statuses.size)
   await run.execute()
   if (runsHooks) await settle(command && !settings.forceExit && !supervisor.interruption ? undefined : 0)
   command?.onRunning(() => {})

@@ -1,3 +1,5 @@
+import { clearInterval, setInterval } from './clock.js'
+
 /** Below this, loading `node:v8` costs more than it saves. */
 const WORTH_IT_FROM = 200_000
 
@@ -23,8 +25,21 @@ export function holdYoungHeap(moreText = 0): void {
   setGrowth(1)
 }
 
-/** Call it before the user's code runs, which gets V8 as it comes. */
 export function releaseYoungHeap(): void {
   if (isHeld) setGrowth(2)
   isHeld = false
+}
+
+/**
+ * While scenarios pass at thousands a second, the garbage is still ours. Once they are slower it is
+ * the user's, whose code gets V8 as it comes.
+ */
+export function releaseYoungHeapWhenSlow(scenariosDone: () => number): void {
+  let before = 0
+  const check = (): void => {
+    if (scenariosDone() - before < 100) releaseYoungHeap()
+    if (!isHeld) clearInterval(timer)
+    before = scenariosDone()
+  }
+  const timer = isHeld ? setInterval(check, 100).unref() : undefined
 }
