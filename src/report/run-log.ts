@@ -191,8 +191,9 @@ export class RunLog {
 
   stepAt({ of: { testCase, pickle, document }, results, attachments }: AttemptLog, at: number): StepLog {
     const testStep = testCase.testSteps[at] as TestStep
-    const step =
-      testStep.pickleStepId === undefined ? undefined : pickle.steps.find(({ id }) => id === testStep.pickleStepId)
+    // Hooks come before and after the pickle's steps, which keep their order.
+    const firstStep = testCase.testSteps.findIndex(({ pickleStepId }) => pickleStepId !== undefined)
+    const step = testStep.pickleStepId === undefined ? undefined : pickle.steps[at - firstStep]
     const hook = this.#hooks.get(testStep.hookId ?? '')
     return {
       testStep,
