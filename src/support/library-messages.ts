@@ -25,12 +25,17 @@ export function* libraryMessages({ cwd, definitions, undefinedTypes }: Library, 
     return { uri: uriOf(cwd, file), location: { line } }
   }
   class LazyReference {
+    #resolved: SourceReference | undefined
     constructor(readonly site: CallSite) {}
+    get #reference(): SourceReference {
+      this.#resolved ??= resolve(this.site)
+      return this.#resolved
+    }
     get uri(): SourceReference['uri'] {
-      return resolve(this.site).uri
+      return this.#reference.uri
     }
     get location(): SourceReference['location'] {
-      return resolve(this.site).location
+      return this.#reference.location
     }
   }
 
