@@ -1,5 +1,4 @@
 import { CannotRun } from '../diagnostics/cannot-run.js'
-import { uriOf } from '../host/paths.js'
 import { idGenerator } from '../messages/ids.js'
 import { dataPlaceOf, lineageOf, lineOf, selectorOf, valuesOf } from '../messages/lineage.js'
 import { controlReader } from '../plan/control-tags.js'
@@ -67,8 +66,5 @@ export async function listSteps(request: Request): Promise<ListedStep[]> {
   const { supervisor, warn } = request
   const files = await findSupport(request, await findFeatures(request))
   const { steps, cwd } = await loadLibrary(files, supervisor, warn)
-  return steps.map(({ keyword, pattern, site }) => {
-    const { file, line } = sourcePlace(site)
-    return { keyword, pattern: String(pattern), uri: uriOf(cwd, file), line }
-  })
+  return steps.map(({ keyword, pattern, site }) => ({ keyword, pattern: String(pattern), ...sourcePlace(cwd, site) }))
 }

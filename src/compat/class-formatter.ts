@@ -1,6 +1,5 @@
 import { EventEmitter } from 'node:events'
 import type { Environment } from '../host/environment.js'
-import { uriOf } from '../host/paths.js'
 import type { Suggest } from '../plan/snippets.js'
 import { styleOf, usesColour } from '../report/console/style.js'
 import type { FormatterPlugin } from '../report/formatter.js'
@@ -20,10 +19,12 @@ function libraryView(library: Library): SupportCodeLibrary {
       get: () => definition.code,
       set: (code) => Object.assign(definition, { code }),
     })
-  const fields = ({ id, site, unwrapped }: Hook | StepDefinition) => {
-    const { file, line } = sourcePlace(site)
-    return { id, uri: uriOf(library.cwd, file), line, code: unwrapped, unwrappedCode: unwrapped }
-  }
+  const fields = ({ id, site, unwrapped }: Hook | StepDefinition) => ({
+    id,
+    ...sourcePlace(library.cwd, site),
+    code: unwrapped,
+    unwrappedCode: unwrapped,
+  })
   const hooks = (list: Hook[]): TestCaseHookDefinition[] =>
     list.map((hook) =>
       live(

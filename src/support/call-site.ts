@@ -1,6 +1,6 @@
 import module from 'node:module'
 import { parseFrame } from '../diagnostics/stack.js'
-import { isInstalled, isOwn, pathOf } from '../host/paths.js'
+import { isInstalled, isOwn, pathOf, uriOf } from '../host/paths.js'
 
 /** A position in the code as it ran. `sourcePlace` maps it back, which is slow and so waits until it is asked for. */
 export interface CallSite {
@@ -9,7 +9,7 @@ export interface CallSite {
   column: number
 }
 
-export interface Place {
+interface Place {
   file: string
   line: number
 }
@@ -51,7 +51,15 @@ export function callSite(caller: (...args: never[]) => unknown): CallSite {
   }
 }
 
-export function sourcePlace(site: CallSite): Place {
+const knownPlaces = new WeakMap<CallSite, Place>()
+
+export function sourcePlace(cwd: string, site: CallSite): { uri: string; line: number } {
+  const place = knownPlaces.get(site) ?? mappedBack(site)
+  knownPlaces.set(site, place)
+  return { uri: uriOf(cwd, place.file), line: place.line }
+}
+
+function mappedBack(site: CallSite): Place {
   const entry = module.findSourceMap(site.script)?.findEntry(site.line - 1, site.column - 1)
   if (entry && 'originalLine' in entry) return { file: pathOf(entry.originalSource), line: entry.originalLine + 1 }
   return placeFromStackHook(site) ?? { file: pathOf(site.script), line: site.line }

@@ -1,5 +1,4 @@
 import { type Envelope, HookType, type SourceReference, StepDefinitionPatternType } from '@cucumber/messages'
-import { uriOf } from '../host/paths.js'
 import { type CallSite, sourcePlace } from './call-site.js'
 import type { Library } from './library.js'
 import type { HookKind } from './registry.js'
@@ -21,21 +20,16 @@ function patternText(pattern: string | RegExp): string {
 /** With `lazily`, a definition's place is looked up in its source map only if a report reads it. */
 export function* libraryMessages({ cwd, definitions, undefinedTypes }: Library, lazily: boolean): Generator<Envelope> {
   const resolve = (site: CallSite): SourceReference => {
-    const { file, line } = sourcePlace(site)
-    return { uri: uriOf(cwd, file), location: { line } }
+    const { uri, line } = sourcePlace(cwd, site)
+    return { uri, location: { line } }
   }
   class LazyReference {
-    #resolved: SourceReference | undefined
     constructor(readonly site: CallSite) {}
-    get #reference(): SourceReference {
-      this.#resolved ??= resolve(this.site)
-      return this.#resolved
-    }
     get uri(): SourceReference['uri'] {
-      return this.#reference.uri
+      return resolve(this.site).uri
     }
     get location(): SourceReference['location'] {
-      return this.#reference.location
+      return resolve(this.site).location
     }
   }
 

@@ -2,7 +2,6 @@ import util from 'node:util'
 import { ParameterType, ParameterTypeRegistry } from '@cucumber/cucumber-expressions'
 import type { UndefinedParameterType } from '@cucumber/messages'
 import { CannotRun, reasonOf } from '../diagnostics/cannot-run.js'
-import { uriOf } from '../host/paths.js'
 import { type CallSite, sourcePlace } from './call-site.js'
 import { lenientTranslator, StepExpression } from './expression.js'
 import { Translator } from './expression-parts.js'
@@ -47,8 +46,8 @@ export interface Library
 }
 
 export function placeOf(cwd: string, site: CallSite): string {
-  const { file, line } = sourcePlace(site)
-  return `${uriOf(cwd, file)}:${line}`
+  const { uri, line } = sourcePlace(cwd, site)
+  return `${uri}:${line}`
 }
 
 /** The library sorts types with `localeCompare`, whose first call takes 15 ms. The built-in names need no locale. */
