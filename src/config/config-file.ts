@@ -1,13 +1,13 @@
 import path from 'node:path'
 import { CannotRun } from '../diagnostics/cannot-run.js'
 import { firstLine } from '../diagnostics/wording.js'
+import { isRecord } from '../host/collections.js'
 import { parseJson } from '../host/parse-json.js'
 import { kindOf, uriOf } from '../host/paths.js'
 import { readText } from '../host/read-text.js'
 import { loadError } from '../support/loading/load-error.js'
 import { ModuleLoader } from '../support/loading/module-loader.js'
 import { isSettingName } from './check.js'
-import { isRecord } from './settings.js'
 
 const NAMES = [
   ...['ts', 'mts', 'js', 'mjs', 'cjs', 'json'].map((extension) => `bdd.config.${extension}`),

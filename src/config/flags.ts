@@ -1,7 +1,8 @@
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander'
 import { CannotRun, reasonOf } from '../diagnostics/cannot-run.js'
+import { isRecord } from '../host/collections.js'
 import { checkSettings, isSettingName } from './check.js'
-import { isRecord, layered, type Settings } from './settings.js'
+import { layered, type Settings } from './settings.js'
 
 type Flag = [flags: string, help: string, collect?: (value: string, before: never) => unknown]
 

@@ -1,3 +1,4 @@
+import { isRecord } from '../host/collections.js'
 /** A formatter and its file, as `name`, `name:file` or `[name, file]`. */
 export type Format = string | readonly [name: string, file?: string]
 
@@ -102,9 +103,6 @@ export const defaultSettings = (): Settings => ({
   pluginOptions: {},
   publish: false,
 })
-
-export const isRecord = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null && [Object.prototype, null].includes(Object.getPrototypeOf(value))
 
 function deepMerged(below: unknown, above: unknown): unknown {
   if (!isRecord(below) || !isRecord(above)) return above === undefined ? below : above

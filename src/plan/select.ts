@@ -3,6 +3,7 @@ import { CannotRun, reasonOf } from '../diagnostics/cannot-run.js'
 import { counted, nearest } from '../diagnostics/wording.js'
 import type { LineSelector } from '../gherkin/discover.js'
 import type { FeatureFile } from '../gherkin/read-features.js'
+import { addToGroup } from '../host/collections.js'
 import { isGenerated, lineageOf, type Scenario } from '../messages/lineage.js'
 import { type TagFilter, tagFilter, tagsNamedIn } from '../support/tag-filter.js'
 
@@ -87,16 +88,13 @@ function atLines({ lines, scenarios, documents, text, uri }: FeatureFile): Scena
   const lastLine = text.replace(/\n$/, '').split('\n').length
   const within = new Map<object, Scenario[]>()
   const rowsByLine = new Map<number, Scenario[]>()
-  const file = <Key>(map: Map<Key, Scenario[]>, key: Key, scenario: Scenario): void => {
-    if (!map.get(key)?.push(scenario)) map.set(key, [scenario])
-  }
   const generatedRows = new Map<string, Scenario>()
   for (const scenario of scenarios) {
     const { feature, rule, node, example } = lineageOf(scenario)
-    for (const block of [feature, rule, node, example?.examples]) if (block) file(within, block, scenario)
+    for (const block of [feature, rule, node, example?.examples]) if (block) addToGroup(within, block, scenario)
     if (example && isGenerated(example))
       generatedRows.set(`${example.row.location.line}#${example.rowIndex + 1}`, scenario)
-    else if (example) file(rowsByLine, example.row.location.line, scenario)
+    else if (example) addToGroup(rowsByLine, example.row.location.line, scenario)
   }
 
   const select = ({ line, row }: LineSelector): Scenario[] => {

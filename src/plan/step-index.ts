@@ -1,3 +1,4 @@
+import { addToGroup } from '../host/collections.js'
 import type { StepExpression } from '../support/expression.js'
 import type { Required } from '../support/required-text.js'
 
@@ -47,7 +48,7 @@ export class StepIndex {
       else {
         for (const gram of grams) {
           this.#mayBeFiled[slotOf(gram)] = 1
-          if (!this.#byGram.get(gram)?.push(pattern)) this.#byGram.set(gram, [pattern])
+          addToGroup(this.#byGram, gram, pattern)
         }
       }
     })

@@ -1,5 +1,6 @@
 import { type PickleStep, PickleStepType } from '@cucumber/messages'
 import { addContext } from '../diagnostics/describe-error.js'
+import { isRecord } from '../host/collections.js'
 import { stepNodeOf, stepPlace, stepTitle } from '../messages/lineage.js'
 import { trailingParameters } from '../plan/snippets.js'
 import type { Activity, StepArgument } from '../support/activity.js'
@@ -13,11 +14,6 @@ const DEEPEST_NESTING = 50
 
 export const isThenable = (value: unknown): value is PromiseLike<unknown> =>
   typeof (value as PromiseLike<unknown> | undefined)?.then === 'function'
-
-function isPlainObject(value: unknown): value is object {
-  const prototype = typeof value === 'object' && value !== null && Object.getPrototypeOf(value)
-  return prototype === Object.prototype || prototype === null
-}
 
 /** One call of a step, a hook or a clean-up. It makes no promise unless the user's code does. */
 export class Call implements Activity {
@@ -144,7 +140,7 @@ export class Call implements Activity {
   }
 
   #merge(value: unknown): unknown {
-    if (isPlainObject(value) && !this.abandoned) Object.assign(this.owner.state, value)
+    if (isRecord(value) && !this.abandoned) Object.assign(this.owner.state, value)
     return value
   }
 

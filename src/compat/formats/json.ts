@@ -1,4 +1,5 @@
 import type { Feature, PickleStep } from '@cucumber/messages'
+import { addToGroup } from '../../host/collections.js'
 import { lineageOf, lineOf, stepNodeOf } from '../../messages/lineage.js'
 import { Status } from '../../messages/status.js'
 import { trailingParameters } from '../../plan/snippets.js'
@@ -70,10 +71,7 @@ export const json: LegacyFormat = (context) => {
   log.keepsBytes = true
   onRunFinished(context, () => {
     const byFeature = new Map<Feature, AttemptLog[]>()
-    for (const attempt of log.finished()) {
-      const { feature } = lineageOf(attempt.of)
-      if (!byFeature.get(feature)?.push(attempt)) byFeature.set(feature, [attempt])
-    }
+    for (const attempt of log.finished()) addToGroup(byFeature, lineageOf(attempt.of).feature, attempt)
     // One feature at a time: with screenshots, the whole can be more than a string holds.
     let separator = '[\n'
     for (const [feature, attempts] of byFeature) {

@@ -1,6 +1,7 @@
 import util from 'node:util'
 import { DIFF_HEADING } from '../../diagnostics/value-diff.js'
 import { counted, firstLine, indent, printable, shortened } from '../../diagnostics/wording.js'
+import { addToGroup } from '../../host/collections.js'
 import { selectorOf } from '../../messages/lineage.js'
 import { STATE } from '../../messages/media-types.js'
 import { Status } from '../../messages/status.js'
@@ -89,8 +90,7 @@ function compactPlaces(places: readonly string[], mostLines = 20): string[] {
   const byFile = new Map<string, string[]>()
   for (const place of new Set(places)) {
     const colon = place.lastIndexOf(':')
-    const file = place.slice(0, colon)
-    if (!byFile.get(file)?.push(place.slice(colon))) byFile.set(file, [place.slice(colon)])
+    addToGroup(byFile, place.slice(0, colon), place.slice(colon))
   }
   const lines = [...byFile].map(
     ([file, all]) => `${file}${all.slice(0, 30).join('')}${all.length > 30 ? ` and ${all.length - 30} more` : ''}`,
@@ -103,19 +103,16 @@ function compactPlaces(places: readonly string[], mostLines = 20): string[] {
 /** With `recap`, each failure is one line, since it was printed in full as it happened. */
 export function failureSections(failures: readonly AttemptLog[], view: View, recap: boolean): string[] {
   const byCause = new Map<string, AttemptLog[]>()
-  const causes = failures.map((attempt) => {
-    const cause = causeOf(view.log, attempt)
-    if (!byCause.get(cause)?.push(attempt)) byCause.set(cause, [attempt])
-    return byCause.get(cause) ?? []
-  })
+  const grouped = failures.map((attempt) => ({
+    attempt,
+    alike: addToGroup(byCause, causeOf(view.log, attempt), attempt),
+  }))
+  const shown = grouped.filter(({ attempt, alike }) => alike.length < GROUP_FROM || alike[0] === attempt)
 
-  let number = 0
-  return failures.flatMap((attempt, at) => {
-    const [first, ...others] =
-      (causes[at]?.length ?? 0) >= GROUP_FROM && causes[at]?.[0] === attempt ? (causes[at] ?? []) : [attempt]
-    if (!first || (others.length === 0 && (causes[at]?.length ?? 0) >= GROUP_FROM)) return []
-    const text = `${++number}) ${recap ? failureHeading(first, view) : describeFailure(first, view)}`
-    if (others.length === 0) return [text]
+  return shown.map(({ attempt, alike }, at) => {
+    const text = `${at + 1}) ${recap ? failureHeading(attempt, view) : describeFailure(attempt, view)}`
+    if (alike.length < GROUP_FROM) return text
+    const others = alike.slice(1)
     const lines = [
       ...others.slice(0, NAMED_IN_GROUP).map((other) => failureHeading(other, view)),
       ...compactPlaces(others.slice(NAMED_IN_GROUP).map(({ of }) => scenarioPlace(of))),
@@ -123,6 +120,6 @@ export function failureSections(failures: readonly AttemptLog[], view: View, rec
     const count = view.style.red(
       `${others.length + 1} scenarios failed for this one cause. The other ${others.length}:`,
     )
-    return [`${text}\n${recap ? '' : '\n'}   ${count}\n${indent(lines.join('\n'), 5)}`]
+    return `${text}\n${recap ? '' : '\n'}   ${count}\n${indent(lines.join('\n'), 5)}`
   })
 }
