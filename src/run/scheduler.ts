@@ -26,6 +26,11 @@ export function skipIfDue(context: EngineContext, tally: Tally, job: Job): boole
   return true
 }
 
+/** Reports as skipped whatever has no result yet, when the run can go no further. */
+export function skipTheRest(context: EngineContext, tally: Tally, units: readonly Unit<Job>[]): void {
+  for (const job of units.flat()) if (!tally.statuses.has(job)) tally.record(job, skipScenario(context, job, false))
+}
+
 /** One scenario after another, in this process. */
 export class Sequence implements Scheduler {
   readonly #engine: Engine

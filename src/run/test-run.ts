@@ -5,10 +5,9 @@ import type { Unit } from '../plan/order.js'
 import type { Job } from './attempt.js'
 import type { EngineContext } from './options.js'
 import { exceptionOf } from './outcome.js'
-import type { Scheduler } from './scheduler.js'
+import { type Scheduler, skipTheRest } from './scheduler.js'
 import type { Supervisor } from './supervisor.js'
 import type { Tally } from './tally.js'
-import { skipScenario } from './unrun.js'
 
 /** The messages of one run, from `testRunStarted` to `testRunFinished`. */
 export class TestRun {
@@ -36,9 +35,7 @@ export class TestRun {
   cutShort(error: Error): void {
     this.scheduler.cutShort(error)
     this.#announce()
-    for (const job of this.units.flat()) {
-      if (!this.tally.statuses.has(job)) this.tally.record(job, skipScenario(this.context, job, false))
-    }
+    skipTheRest(this.context, this.tally, this.units)
   }
 
   #announce(): void {

@@ -7,9 +7,9 @@ import type { StreamName } from '../capture.js'
 import { Engine } from '../engine.js'
 import type { EngineContext } from '../options.js'
 import { runnerError } from '../outcome.js'
-import { type Scheduler, skipIfDue } from '../scheduler.js'
+import { type Scheduler, skipIfDue, skipTheRest } from '../scheduler.js'
 import type { Tally } from '../tally.js'
-import { cutHookShort, cutShort, type Progress, skipScenario, startUnrun } from '../unrun.js'
+import { cutHookShort, cutShort, type Progress, startUnrun } from '../unrun.js'
 import { type Command, type Reply, shapeOf, type WorkerEvent } from './protocol.js'
 import { Queue } from './queue.js'
 import type { WorkerProcess } from './worker-process.js'
@@ -52,8 +52,7 @@ export class Pool implements Scheduler {
     const queue = new Queue(this.options.prioritise(units), (pickle, running) => this.#canAssign(pickle, running))
     await Promise.all(this.options.workers.map((_, id) => this.#work(id, queue)))
     // Left only when no worker could be replaced, which has failed the run already.
-    for (const job of units.flat())
-      if (!this.tally.statuses.has(job)) this.tally.record(job, skipScenario(this.context, job, false))
+    skipTheRest(this.context, this.tally, units)
   }
 
   async stop(): Promise<void> {
