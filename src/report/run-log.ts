@@ -19,8 +19,6 @@ import { InOrder } from './in-order.js'
 
 export interface CaseLog extends Scenario {
   testCase: TestCase
-  /** Its place in the plan, which under `--parallel` is not the order in which it finished. */
-  index: number
   /** The attempt that started last. */
   attempt: AttemptLog | undefined
 }
@@ -137,7 +135,6 @@ export class RunLog {
         pickle: scenario.pickle,
         document: scenario.document,
         testCase,
-        index: this.cases.length,
         attempt: undefined,
       }
       this.cases.push(log)

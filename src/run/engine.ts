@@ -30,7 +30,7 @@ export class Engine {
   #openHookId: string | undefined
 
   /** `runsHook` picks the BeforeAll and AfterAll hooks that belong in this process. */
-  constructor(context: EngineContext, runsHook: (hook: Hook) => boolean = () => true) {
+  constructor(context: EngineContext, runsHook: (hook: Hook) => boolean) {
     this.#context = context
     this.#runsHook = runsHook
     this.#owner = new CallOwner(context, undefined, undefined, 0)

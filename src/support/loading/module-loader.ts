@@ -67,8 +67,8 @@ export class ModuleLoader {
   }
 
   /** Loads a package or a relative path, as a file in the project's root would. */
-  async loadNamed(specifier: string, preferRequire = false): Promise<unknown> {
-    return this.load(await this.resolve(specifier, preferRequire), preferRequire)
+  async loadNamed(specifier: string): Promise<unknown> {
+    return this.load(await this.resolve(specifier))
   }
 
   async resolve(specifier: string, preferRequire = false): Promise<string> {
